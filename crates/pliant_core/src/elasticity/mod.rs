@@ -1,0 +1,5 @@
+//! Materials and their elastic energy.
+
+mod material;
+
+pub use material::{Material, Stiffness};

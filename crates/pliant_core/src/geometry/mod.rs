@@ -1,0 +1,11 @@
+//! Triangle meshes, simple shapes and rotations.
+
+mod bounds;
+mod primitive;
+mod region;
+mod surface;
+
+pub use bounds::Bounds;
+pub use primitive::Primitive;
+pub use region::Region;
+pub use surface::{Surface, SurfaceError};

@@ -1,0 +1,135 @@
+//! The checks that need no body, so that a mistake is reported before any work starts.
+
+use super::{Handle, Key, Pin, Planner, Track};
+use crate::invalid::{Invalid, bounded, each, in_range, require};
+
+/// Keys closer than this many seconds count as being at the same time.
+const MIN_KEY_SPACING: f64 = 1e-4;
+
+impl Track {
+    /// Checks everything that can be checked without the body.
+    pub fn validate(&self) -> Result<(), Invalid> {
+        let count = self.keys.len();
+        require(
+            count <= Self::MAX_KEYS,
+            "keys",
+            format_args!("there are {count}; the limit is {}", Self::MAX_KEYS),
+        )?;
+        if let Planner::Spacetime(settings) = self.planner {
+            settings
+                .validate()
+                .map_err(|error| error.within("planner"))?;
+        }
+        for (name, region) in &self.regions {
+            region
+                .validate()
+                .map_err(|error| error.within(format_args!("regions[{name:?}]")))?;
+        }
+        each("keys", &self.keys, |key| self.validate_key(key))?;
+        each("pins", &self.pins, |pin| self.validate_pin(pin))?;
+        validate_distinct_times(self.keys.iter().map(|key| key.time))?;
+        self.validate_flights()
+    }
+
+    fn validate_key(&self, key: &Key) -> Result<(), Invalid> {
+        validate_time("time", key.time)?;
+        bounded("position", key.position)?;
+        bounded("rotation", key.rotation)?;
+        bounded("velocity", key.velocity.unwrap_or_default())?;
+        bounded("spin", key.spin.unwrap_or_default())?;
+        each("handles", &key.handles, |handle| {
+            self.validate_handle(handle)
+        })?;
+        if key.partial {
+            require(
+                self.planner != Planner::Spline,
+                "partial",
+                "the Spline planner cannot choose the rest of a pose; use Spacetime",
+            )?;
+            require(
+                !key.handles.is_empty(),
+                "partial",
+                "a partial key needs a handle to bind",
+            )?;
+        }
+        let moves = key.velocity.is_some()
+            || key.spin.is_some()
+            || key.handles.iter().any(|h| h.velocity.is_some());
+        require(
+            !key.hint || !(moves || key.partial || key.bounce || key.airborne),
+            "hint",
+            "a hint binds nothing, so it cannot be partial, bounce, be airborne or set a velocity",
+        )
+    }
+
+    fn validate_handle(&self, handle: &Handle) -> Result<(), Invalid> {
+        self.validate_region_name(&handle.region)?;
+        bounded("offset", handle.offset)?;
+        bounded("rotation", handle.rotation)?;
+        bounded("velocity", handle.velocity.unwrap_or_default())
+    }
+
+    fn validate_pin(&self, pin: &Pin) -> Result<(), Invalid> {
+        self.validate_region_name(&pin.region)?;
+        validate_time("from", pin.from.unwrap_or_default())?;
+        validate_time("until", pin.until.unwrap_or_default())?;
+        match (pin.from, pin.until) {
+            (Some(from), Some(until)) => require(
+                from < until,
+                "until",
+                format_args!("must be after from, {from}, but is {until}"),
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    fn validate_region_name(&self, name: &str) -> Result<(), Invalid> {
+        if self.regions.contains_key(name) {
+            return Ok(());
+        }
+        let known: Vec<_> = self.regions.keys().collect();
+        Err(Invalid::new(
+            "region",
+            format_args!("there is no region named {name:?}; the body has {known:?}"),
+        ))
+    }
+
+    fn validate_flights(&self) -> Result<(), Invalid> {
+        for pair in self
+            .binding_order()
+            .windows(2)
+            .filter(|pair| self.keys[pair[0]].airborne)
+        {
+            for &end in pair {
+                require(
+                    self.keys[end].velocity.is_none(),
+                    &format!("keys[{end}].velocity"),
+                    "an airborne span sets the velocity at its ends; give only spin there",
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn validate_time(field: &str, time: f64) -> Result<(), Invalid> {
+    in_range(field, time, -Track::MAX_TIME..=Track::MAX_TIME)
+}
+
+/// Checks the times of a list named `keys`.
+pub(crate) fn validate_distinct_times(times: impl Iterator<Item = f64>) -> Result<(), Invalid> {
+    let mut order: Vec<_> = times.enumerate().collect();
+    order.sort_by(|a, b| a.1.total_cmp(&b.1));
+    match order
+        .array_windows()
+        .find(|[a, b]| b.1 - a.1 < MIN_KEY_SPACING)
+    {
+        Some([(first, time), (second, _)]) => Err(Invalid::new(
+            format_args!("keys[{second}].time"),
+            format_args!(
+                "keys[{first}] is also at {time} s; times must differ by {MIN_KEY_SPACING} s or more"
+            ),
+        )),
+        None => Ok(()),
+    }
+}
