@@ -1,14 +1,37 @@
 //! The mathematics of Pliant, with no engine and no files.
+//!
+//! Data flows one way:
+//!
+//! 1. A [`Surface`] becomes a [`PreparedBody`], which never changes and can be shared.
+//! 2. A [`Stage`] of bodies, their [`Track`]s and [`Obstacle`]s is planned into [`Trajectory`]s.
+//! 3. A trajectory gives a [`Pose`] at any time, and the body's [`Skin`] turns that into vertices.
+//!
+//! Lengths are in metres, times in seconds and angles in degrees. No result depends on the number of threads.
 
+mod background;
+mod body;
 mod collision;
+mod deformer;
 mod elasticity;
 mod geometry;
 mod invalid;
+mod lanes;
+mod motion;
 mod progress;
+mod solver;
+#[cfg(test)]
+mod testing;
 mod track;
 
+pub use body::{BodySettings, Pose, PrepareError, PreparedBody, Skin, SkinnedVertex};
+pub use collision::{Obstacle, ObstacleKey, ObstacleMesh, ObstacleShape};
+pub use deformer::{DeformerSettings, Influence};
 pub use elasticity::{Material, Stiffness};
-pub use geometry::{Bounds, Primitive, Region, Surface, SurfaceError, Tessellation, Topology};
+pub use geometry::{
+    Bounds, Placement, Primitive, Region, Surface, SurfaceError, Tessellation, Topology,
+    rotation::{degrees_from_rotation, rotation_from_degrees},
+};
 pub use invalid::Invalid;
+pub use motion::{Actor, Plan, PlanError, Poser, Shortfall, ShortfallCause, Stage, Trajectory};
 pub use progress::{Cancelled, Progress};
 pub use track::{Handle, Key, Pin, Planner, SpacetimeSettings, Track};

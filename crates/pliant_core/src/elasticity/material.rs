@@ -1,3 +1,5 @@
+use std::ops::RangeInclusive;
+
 use crate::invalid::{Invalid, in_range};
 
 /// How hard a material is to deform.
@@ -42,6 +44,8 @@ impl Default for Material {
 }
 
 impl Material {
+    pub(crate) const FRICTION: RangeInclusive<f32> = 0.0..=100.0;
+
     /// Checks that every value is in its range.
     pub fn validate(&self) -> Result<(), Invalid> {
         match self.stiffness {
@@ -52,6 +56,6 @@ impl Material {
         in_range("poisson_ratio", self.poisson_ratio, 0.0..=0.499)?;
         in_range("density", self.density, 1e-3..=1e6)?;
         in_range("damping_ratio", self.damping_ratio, 0.0..=10.0)?;
-        in_range("friction", self.friction, 0.0..=100.0)
+        in_range("friction", self.friction, Self::FRICTION)
     }
 }

@@ -1,4 +1,4 @@
-use glam::Vec3;
+use glam::{BVec3, Vec3};
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +30,16 @@ impl Bounds {
     /// The middle of the box.
     pub fn center(self) -> Vec3 {
         self.min.midpoint(self.max)
+    }
+
+    pub(crate) fn corners(self) -> [Vec3; 8] {
+        std::array::from_fn(|corner| {
+            Vec3::select(
+                BVec3::new(corner & 1 > 0, corner & 2 > 0, corner & 4 > 0),
+                self.max,
+                self.min,
+            )
+        })
     }
 
     pub(crate) fn grown(self, margin: f32) -> Self {

@@ -53,6 +53,19 @@ impl Region {
         }
     }
 
+    pub(crate) fn grown(self, margin: f32) -> Self {
+        match self {
+            Self::Box { min, max } => Self::Box {
+                min: min - margin,
+                max: max + margin,
+            },
+            Self::Sphere { center, radius } => Self::Sphere {
+                center,
+                radius: radius + margin,
+            },
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Invalid> {
         match *self {
             Self::Box { min, max } => {

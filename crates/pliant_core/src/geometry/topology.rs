@@ -1,6 +1,6 @@
 //! How a surface's triangles are joined.
 
-use super::Surface;
+use super::{DisjointSets, Surface};
 
 /// How a [`Surface`] is joined, once vertices at the same position count as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,35 +44,6 @@ impl Surface {
             parts: roots.len(),
             holes,
         }
-    }
-}
-
-#[derive(Clone)]
-struct DisjointSets {
-    parents: Vec<u32>,
-}
-
-impl DisjointSets {
-    fn new(count: usize) -> Self {
-        Self {
-            parents: (0..count as u32).collect(),
-        }
-    }
-
-    fn root(&mut self, mut member: u32) -> u32 {
-        while self.parents[member as usize] != member {
-            let grandparent = self.parents[self.parents[member as usize] as usize];
-            self.parents[member as usize] = grandparent;
-            member = grandparent;
-        }
-        member
-    }
-
-    /// Returns whether the two were in different sets.
-    fn join(&mut self, members: [u32; 2]) -> bool {
-        let [a, b] = members.map(|member| self.root(member));
-        self.parents[a.max(b) as usize] = a.min(b);
-        a != b
     }
 }
 

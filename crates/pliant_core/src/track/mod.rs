@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 
 pub use key::{Handle, Key, Pin};
 pub use planner::{Planner, SpacetimeSettings};
-pub(crate) use validate::{validate_distinct_times, validate_time};
+pub(crate) use validate::{
+    find_region, validate_distinct_times, validate_handles, validate_regions, validate_time,
+};
 
 use crate::Region;
 

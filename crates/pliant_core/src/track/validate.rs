@@ -1,6 +1,9 @@
 //! The checks that need no body, so that a mistake is reported before any work starts.
 
+use std::collections::BTreeMap;
+
 use super::{Handle, Key, Pin, Planner, Track};
+use crate::Region;
 use crate::invalid::{Invalid, bounded, each, in_range, require};
 
 /// Keys closer than this many seconds count as being at the same time.
@@ -20,11 +23,7 @@ impl Track {
                 .validate()
                 .map_err(|error| error.within("planner"))?;
         }
-        for (name, region) in &self.regions {
-            region
-                .validate()
-                .map_err(|error| error.within(format_args!("regions[{name:?}]")))?;
-        }
+        validate_regions(&self.regions)?;
         each("keys", &self.keys, |key| self.validate_key(key))?;
         each("pins", &self.pins, |pin| self.validate_pin(pin))?;
         validate_distinct_times(self.keys.iter().map(|key| key.time))?;
@@ -37,9 +36,7 @@ impl Track {
         bounded("rotation", key.rotation)?;
         bounded("velocity", key.velocity.unwrap_or_default())?;
         bounded("spin", key.spin.unwrap_or_default())?;
-        each("handles", &key.handles, |handle| {
-            self.validate_handle(handle)
-        })?;
+        validate_handles(&key.handles, &self.regions)?;
         if key.partial {
             require(
                 self.planner != Planner::Spline,
@@ -62,15 +59,8 @@ impl Track {
         )
     }
 
-    fn validate_handle(&self, handle: &Handle) -> Result<(), Invalid> {
-        self.validate_region_name(&handle.region)?;
-        bounded("offset", handle.offset)?;
-        bounded("rotation", handle.rotation)?;
-        bounded("velocity", handle.velocity.unwrap_or_default())
-    }
-
     fn validate_pin(&self, pin: &Pin) -> Result<(), Invalid> {
-        self.validate_region_name(&pin.region)?;
+        find_region(&self.regions, &pin.region)?;
         validate_time("from", pin.from.unwrap_or_default())?;
         validate_time("until", pin.until.unwrap_or_default())?;
         match (pin.from, pin.until) {
@@ -81,17 +71,6 @@ impl Track {
             ),
             _ => Ok(()),
         }
-    }
-
-    fn validate_region_name(&self, name: &str) -> Result<(), Invalid> {
-        if self.regions.contains_key(name) {
-            return Ok(());
-        }
-        let known: Vec<_> = self.regions.keys().collect();
-        Err(Invalid::new(
-            "region",
-            format_args!("there is no region named {name:?}; the body has {known:?}"),
-        ))
     }
 
     fn validate_flights(&self) -> Result<(), Invalid> {
@@ -110,6 +89,49 @@ impl Track {
         }
         Ok(())
     }
+}
+
+pub(crate) fn validate_regions(regions: &BTreeMap<String, Region>) -> Result<(), Invalid> {
+    regions.iter().try_for_each(|(name, region)| {
+        region
+            .validate()
+            .map_err(|error| error.within(format_args!("regions[{name:?}]")))
+    })
+}
+
+pub(crate) fn validate_handles(
+    handles: &[Handle],
+    regions: &BTreeMap<String, Region>,
+) -> Result<(), Invalid> {
+    each("handles", handles, |handle| {
+        find_region(regions, &handle.region)?;
+        let is_alone = handles
+            .iter()
+            .filter(|other| other.region == handle.region)
+            .count()
+            == 1;
+        require(
+            is_alone,
+            "region",
+            format_args!("{:?} has more than one handle", handle.region),
+        )?;
+        bounded("offset", handle.offset)?;
+        bounded("rotation", handle.rotation)?;
+        bounded("velocity", handle.velocity.unwrap_or_default())
+    })
+}
+
+pub(crate) fn find_region(
+    regions: &BTreeMap<String, Region>,
+    name: &str,
+) -> Result<Region, Invalid> {
+    regions.get(name).copied().ok_or_else(|| {
+        let known: Vec<_> = regions.keys().collect();
+        Invalid::new(
+            "region",
+            format_args!("there is no region named {name:?}; the body has {known:?}"),
+        )
+    })
 }
 
 pub(crate) fn validate_time(field: &str, time: f64) -> Result<(), Invalid> {

@@ -1,0 +1,15 @@
+//! A body, ready to be posed, planned and drawn.
+
+mod anchor;
+mod envelope;
+mod inertia;
+mod pose;
+mod prepared;
+mod skin;
+
+pub(crate) use anchor::Anchor;
+pub(crate) use inertia::Inertia;
+pub use pose::Pose;
+pub(crate) use pose::Velocity;
+pub use prepared::{BodySettings, PrepareError, PreparedBody};
+pub use skin::{Skin, SkinnedVertex};

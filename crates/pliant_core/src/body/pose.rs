@@ -1,0 +1,67 @@
+use glam::{Quat, Vec3};
+
+use crate::{
+    Placement,
+    lanes::{Blocks, Vectors, zeroed},
+};
+
+/// A body at one instant: a rigid motion, and a shape within it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pose {
+    /// The centre of mass.
+    pub(crate) center: Vec3,
+    pub(crate) rotation: Quat,
+    /// The displacement of each node, in the body's own axes. It leaves the centre of mass in place.
+    pub(crate) shape: Vectors,
+    pub(crate) node_count: usize,
+    /// The centre of mass in model space.
+    pub(crate) rest_center: Vec3,
+}
+
+impl Pose {
+    /// The rigid part, from model space to the world.
+    pub fn placement(&self) -> Placement {
+        Placement::taking(self.rest_center, self.center, self.rotation)
+    }
+
+    /// The centre of mass in the world.
+    pub fn center_of_mass(&self) -> Vec3 {
+        self.center
+    }
+
+    /// What bends the skin, in model space: a vertex moves by the sum of these, each times the
+    /// weight of its [`Influence`](crate::Influence).
+    pub fn control_vectors(&self) -> impl ExactSizeIterator<Item = Vec3> {
+        (0..self.node_count).map(|node| self.shape.at(node))
+    }
+
+    pub(crate) fn move_by(&mut self, placement: Placement) {
+        self.center = placement.transform_point(self.center);
+        self.rotation = placement.rotation * self.rotation;
+    }
+
+    pub(crate) fn moved_by(&self, placement: Placement) -> Self {
+        let mut moved = self.clone();
+        moved.move_by(placement);
+        moved
+    }
+}
+
+/// The rate at which a [`Pose`] changes.
+#[derive(Clone, Debug)]
+pub(crate) struct Velocity {
+    pub linear: Vec3,
+    /// Radians a second, about the world's axes.
+    pub angular: Vec3,
+    pub shape: Vectors,
+}
+
+impl Velocity {
+    pub fn zero(node_count: usize) -> Self {
+        Self {
+            linear: Vec3::ZERO,
+            angular: Vec3::ZERO,
+            shape: zeroed(node_count),
+        }
+    }
+}

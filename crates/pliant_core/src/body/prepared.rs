@@ -1,0 +1,255 @@
+use std::{f64::consts::TAU, sync::OnceLock};
+
+use faer::Mat;
+use glam::{Quat, Vec3};
+
+use super::{Inertia, Pose, Skin};
+use crate::{
+    Cancelled, DeformerSettings, Invalid, Material, Progress, Stiffness, Surface,
+    background::in_background,
+    collision::Hull,
+    deformer::Deformer,
+    elasticity::StrainField,
+    lanes::{Blocks, zeroed},
+    solver::vibration_eigenvalues,
+};
+
+/// [`Stiffness::Auto`] gives a body 1 m long this lowest frequency. Dividing it by the root of the
+/// length keeps the sag under gravity at the same share of any body.
+const AUTO_WOBBLE_HZ: f64 = 5.0;
+const RIGID_MODES: usize = 6;
+const REPORTED_MODES: usize = 8;
+
+/// All that decides, with the surface, what a [`PreparedBody`] is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BodySettings {
+    /// How its deformation is represented.
+    pub deformer: DeformerSettings,
+    /// What it is made of.
+    pub material: Material,
+}
+
+impl BodySettings {
+    /// Checks that every value is in its range.
+    pub fn validate(&self) -> Result<(), Invalid> {
+        self.deformer
+            .validate()
+            .map_err(|error| error.within("deformer"))?;
+        self.material
+            .validate()
+            .map_err(|error| error.within("material"))
+    }
+}
+
+/// Why a body could not be prepared.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PrepareError {
+    /// A setting is out of range.
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    /// The work was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    /// The nodes do not make one elastic body.
+    #[error("the mesh does not make a sound body with this many nodes; try another number")]
+    Degenerate,
+}
+
+/// A surface made into a soft body. It never changes, so any number of instances can share it.
+#[derive(Debug)]
+pub struct PreparedBody {
+    pub(crate) surface: Surface,
+    /// Its positions are measured from the centre of mass.
+    pub(crate) deformer: Deformer,
+    pub(crate) inertia: Inertia,
+    pub(crate) material: Material,
+    pub(crate) rest_strain: StrainField,
+    pub(crate) isotropic_stiffness: Mat<f64>,
+    /// The shear modulus over the density, which turns elastic energy into joules a kilogram.
+    pub(crate) wave_speed_squared: f64,
+    skin: Skin,
+    hull: OnceLock<Hull>,
+    center_of_mass: Vec3,
+    frequencies: Vec<f32>,
+}
+
+impl PreparedBody {
+    /// Does the heavy work: a good part of a second, so keep it off the frame.
+    pub fn new(
+        surface: &Surface,
+        settings: &BodySettings,
+        progress: &Progress,
+    ) -> Result<Self, PrepareError> {
+        settings.validate()?;
+        in_background(|| Self::build(surface, settings, progress))
+    }
+
+    fn build(
+        surface: &Surface,
+        settings: &BodySettings,
+        progress: &Progress,
+    ) -> Result<Self, PrepareError> {
+        // Working about the middle keeps a model that is far from its origin precise.
+        let middle = surface.bounds().center();
+        let welded = surface.welded();
+        let points: Vec<_> = welded.points.iter().map(|&point| point - middle).collect();
+        let (mut deformer, bound) = settings.deformer.build(
+            &surface.translated(-middle),
+            &points,
+            &settings.material,
+            progress,
+        )?;
+        let center_of_mass = middle + deformer.center_on_mass();
+        let nodes = deformer.nodes.iter().map(|node| node.position);
+        let inertia = Inertia::new(nodes, &deformer.mass).ok_or(PrepareError::Degenerate)?;
+        let (skin, eigenvalues) = rayon::join(
+            || Skin::new(&welded, &bound, deformer.nodes.len()),
+            || {
+                vibration_eigenvalues(
+                    deformer.elasticity.stiffness().as_ref(),
+                    inertia.mass_root.as_ref(),
+                )
+            },
+        );
+        let eigenvalues = eigenvalues
+            .filter(|values| values[RIGID_MODES] > 0.0)
+            .ok_or(PrepareError::Degenerate)?;
+        let size = surface.bounds().size().max_element();
+        let wave_speed_squared =
+            wave_speed_squared(&settings.material, size, eigenvalues[RIGID_MODES]);
+        let hertz = |eigenvalue: &f64| ((wave_speed_squared * eigenvalue).sqrt() / TAU) as f32;
+        progress.reach(1.0)?;
+        Ok(Self {
+            surface: surface.clone(),
+            material: settings.material,
+            rest_strain: deformer.elasticity.strain(&zeroed(deformer.nodes.len())),
+            isotropic_stiffness: deformer.elasticity.isotropic_stiffness(),
+            frequencies: eigenvalues[RIGID_MODES..]
+                .iter()
+                .take(REPORTED_MODES)
+                .map(hertz)
+                .collect(),
+            deformer,
+            inertia,
+            wave_speed_squared,
+            skin,
+            hull: OnceLock::new(),
+            center_of_mass,
+        })
+    }
+
+    /// The kind of deformer that it got.
+    pub fn deformer_name(&self) -> &'static str {
+        self.deformer.name
+    }
+
+    /// How many nodes it has.
+    pub fn node_count(&self) -> usize {
+        self.deformer.nodes.len()
+    }
+
+    /// The pairs of nodes that are neighbours through the material.
+    pub fn couplings(&self) -> Vec<[u32; 2]> {
+        let mut pairs: Vec<_> = (self.deformer.samples.iter())
+            .filter_map(|sample| {
+                let first = sample.strongest_control();
+                let others = sample.weights().filter(|&(control, _)| control != first);
+                let (second, _) = others.max_by(|a, b| a.1.total_cmp(&b.1))?;
+                Some([first.min(second), first.max(second)])
+            })
+            .collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
+    }
+
+    /// The longest side of the model's bounds, in metres.
+    pub fn size(&self) -> f32 {
+        self.surface.bounds().size().max_element()
+    }
+
+    /// In model space.
+    pub fn center_of_mass(&self) -> Vec3 {
+        self.center_of_mass
+    }
+
+    /// In m³. Parts thinner than two voxels count as that thick.
+    pub fn volume(&self) -> f32 {
+        self.deformer.volume
+    }
+
+    /// In kilograms.
+    pub fn mass(&self) -> f32 {
+        self.volume() * self.material.density
+    }
+
+    /// In pascals, however the material's stiffness was given.
+    pub fn young_modulus(&self) -> f32 {
+        self.wave_speed_squared as f32
+            * self.material.density
+            * 2.0
+            * (1.0 + self.material.poisson_ratio)
+    }
+
+    /// The lowest few vibrations of the free body, in hertz.
+    pub fn frequencies(&self) -> &[f32] {
+        &self.frequencies
+    }
+
+    /// The model exactly as it is.
+    pub fn rest_pose(&self) -> Pose {
+        Pose {
+            center: self.center_of_mass,
+            rotation: Quat::IDENTITY,
+            shape: zeroed(self.node_count()),
+            node_count: self.node_count(),
+            rest_center: self.center_of_mass,
+        }
+    }
+
+    /// How the surface follows a pose.
+    pub fn skin(&self) -> &Skin {
+        &self.skin
+    }
+
+    /// Where `pose` takes the material at each node, in model space: before [`Pose::placement`].
+    pub fn node_positions(&self, pose: &Pose) -> Vec<Vec3> {
+        let is_own = pose.node_count == self.node_count();
+        let shift = |(control, weight): (u32, f32)| {
+            if is_own {
+                pose.shape.at(control as usize) * weight
+            } else {
+                Vec3::ZERO
+            }
+        };
+        let nodes = self.deformer.nodes.iter();
+        nodes
+            .map(|node| {
+                self.center_of_mass + node.position + node.weights().map(shift).sum::<Vec3>()
+            })
+            .collect()
+    }
+
+    /// Built when first needed, since a body that touches nothing needs none.
+    pub(crate) fn hull(&self) -> &Hull {
+        self.hull.get_or_init(|| Hull::new(self))
+    }
+
+    /// The lowest vibration, in radians a second.
+    pub(crate) fn wobble_rate(&self) -> f64 {
+        TAU * f64::from(self.frequencies[0])
+    }
+}
+
+fn wave_speed_squared(material: &Material, size: f32, lowest_eigenvalue: f64) -> f64 {
+    let ringing_at = |hertz: f64| (TAU * hertz).powi(2) / lowest_eigenvalue;
+    match material.stiffness {
+        Stiffness::Auto => ringing_at(AUTO_WOBBLE_HZ / f64::from(size).sqrt()),
+        Stiffness::WobbleHz(hertz) => ringing_at(hertz.into()),
+        Stiffness::YoungModulus(pascals) => {
+            f64::from(pascals / (2.0 * (1.0 + material.poisson_ratio) * material.density))
+        }
+    }
+}

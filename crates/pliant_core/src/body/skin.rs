@@ -1,0 +1,247 @@
+//! Deforming the surface: Adams et al., section 4.3.
+
+use glam::{Mat3, Vec3};
+use rayon::prelude::*;
+
+use super::{Pose, envelope::Envelope};
+use crate::{
+    Bounds, Influence,
+    deformer::MaterialPoint,
+    elasticity::cofactor,
+    geometry::Welded,
+    lanes::{Block, Blocks, Lanes, WIDTH, pack, sort_into_clusters, vectorized},
+};
+
+/// Fewer groups than this are not worth another thread.
+const GROUPS_PER_JOB: usize = 256;
+
+/// A deformed vertex, in model space.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SkinnedVertex {
+    /// Where it is.
+    pub position: Vec3,
+    /// The deformation gradient there.
+    pub gradient: Mat3,
+}
+
+impl SkinnedVertex {
+    /// The deformed unit normal: the cross product of two deformed tangents, so right under shear.
+    pub fn normal(&self, rest_normal: Vec3) -> Vec3 {
+        (cofactor(self.gradient) * rest_normal).normalize_or(rest_normal)
+    }
+
+    /// The deformed unit tangent.
+    pub fn tangent(&self, rest_tangent: Vec3) -> Vec3 {
+        (self.gradient * rest_tangent).normalize_or(rest_tangent)
+    }
+}
+
+/// How each vertex of a body's surface follows its control vectors.
+///
+/// The copies of a vertex along a seam are one point, so seams stay shut. Points are stored in
+/// groups of sixteen neighbours, which share one list of controls.
+#[derive(Debug)]
+pub struct Skin {
+    point_of_vertex: Vec<u32>,
+    point_count: usize,
+    rest: Vec<Block>,
+    /// Where each group's entries start, and where the last end.
+    starts: Vec<usize>,
+    controls: Vec<u32>,
+    weights: Vec<Lanes>,
+    gradients: Vec<Block>,
+    envelopes: Vec<Envelope>,
+}
+
+impl Skin {
+    /// `bound` holds each welded point's influences.
+    pub(crate) fn new(welded: &Welded, bound: &[MaterialPoint], control_count: usize) -> Self {
+        let mut order: Vec<_> = (0..bound.len()).collect();
+        sort_into_clusters(&mut order, &|point| welded.points[point]);
+        let mut places = vec![0; order.len()];
+        for (place, &point) in order.iter().enumerate() {
+            places[point] = place as u32;
+        }
+        let mut skin = Self {
+            point_of_vertex: welded
+                .point_of_vertex
+                .iter()
+                .map(|&point| places[point as usize])
+                .collect(),
+            point_count: order.len(),
+            rest: pack(order.iter().map(|&point| welded.points[point])),
+            starts: vec![0],
+            controls: Vec::new(),
+            weights: Vec::new(),
+            gradients: Vec::new(),
+            envelopes: Envelope::around_each_control(&welded.points, bound, control_count),
+        };
+        let mut entry_of_control = vec![None; control_count];
+        for group in order.chunks(WIDTH) {
+            let start = skin.controls.len();
+            for (lane, &point) in group.iter().enumerate() {
+                for influence in &bound[point].influences {
+                    let known = &mut entry_of_control[influence.control as usize];
+                    let entry = known
+                        .filter(|&entry| entry >= start)
+                        .unwrap_or_else(|| skin.add_entry(influence.control));
+                    *known = Some(entry);
+                    skin.weights[entry][lane] = influence.weight;
+                    skin.gradients[entry].set(lane, influence.gradient);
+                }
+            }
+            skin.starts.push(skin.controls.len());
+        }
+        skin
+    }
+
+    fn add_entry(&mut self, control: u32) -> usize {
+        self.controls.push(control);
+        self.weights.push(Lanes::default());
+        self.gradients.push(Block::default());
+        self.controls.len() - 1
+    }
+
+    /// How many vertices the surface has.
+    pub fn vertex_count(&self) -> usize {
+        self.point_of_vertex.len()
+    }
+
+    /// What moves `vertex`; nothing if there is no such vertex.
+    pub fn influences(&self, vertex: usize) -> impl Iterator<Item = Influence> {
+        self.point_of_vertex
+            .get(vertex)
+            .into_iter()
+            .flat_map(|&point| self.influences_of_point(point as usize))
+    }
+
+    /// Overwrites `positions` with each vertex's deformed position, in model space.
+    ///
+    /// The pose of another body gives the surface at rest.
+    pub fn positions(&self, pose: &Pose, positions: &mut Vec<Vec3>) {
+        let controls = self.controls_of(pose);
+        let groups = self.for_each_group(
+            #[inline(always)]
+            |group| self.group_positions(group, &controls),
+        );
+        self.for_each_vertex(positions, |group, lane| groups[group].get(lane));
+    }
+
+    /// As [`positions`](Self::positions), with what it takes to deform normals and tangents.
+    pub fn vertices(&self, pose: &Pose, vertices: &mut Vec<SkinnedVertex>) {
+        let controls = self.controls_of(pose);
+        let groups = self.for_each_group(
+            #[inline(always)]
+            |group| {
+                (
+                    self.group_positions(group, &controls),
+                    self.group_gradients(group, &controls),
+                )
+            },
+        );
+        self.for_each_vertex(vertices, |group, lane| {
+            let (positions, [x, y, z]) = &groups[group];
+            SkinnedVertex {
+                position: positions.get(lane),
+                gradient: Mat3::IDENTITY + Mat3::from_cols(x.get(lane), y.get(lane), z.get(lane)),
+            }
+        });
+    }
+
+    /// A box, in model space, that is sure to hold the deformed surface. It visits no vertex.
+    pub fn bounds(&self, pose: &Pose) -> Bounds {
+        let controls = self.controls_of(pose);
+        let boxes = self
+            .envelopes
+            .iter()
+            .filter_map(|envelope| envelope.bounds(&controls));
+        Bounds::around(boxes.flat_map(|bounds| [bounds.min, bounds.max]))
+    }
+
+    /// Each distinct vertex at rest, in model space.
+    pub(crate) fn points(&self) -> impl ExactSizeIterator<Item = Vec3> {
+        (0..self.point_count).map(|point| self.rest.at(point))
+    }
+
+    pub(crate) fn point_of_vertex(&self, vertex: u32) -> usize {
+        self.point_of_vertex[vertex as usize] as usize
+    }
+
+    pub(crate) fn influences_of_point(&self, point: usize) -> impl Iterator<Item = Influence> {
+        let (group, lane) = (point / WIDTH, point % WIDTH);
+        (self.starts[group]..self.starts[group + 1])
+            .map(move |entry| Influence {
+                control: self.controls[entry],
+                weight: self.weights[entry][lane],
+                gradient: self.gradients[entry].get(lane),
+            })
+            .filter(|influence| influence.weight != 0.0 || influence.gradient != Vec3::ZERO)
+    }
+
+    fn controls_of(&self, pose: &Pose) -> Vec<Vec3> {
+        let count = self.envelopes.len();
+        if pose.node_count == count {
+            pose.control_vectors().collect()
+        } else {
+            vec![Vec3::ZERO; count]
+        }
+    }
+
+    #[inline(always)]
+    fn group_positions(&self, group: usize, controls: &[Vec3]) -> Block {
+        let entries = self.starts[group]..self.starts[group + 1];
+        let mut sum = Block::default();
+        for (&control, weights) in self.controls[entries.clone()]
+            .iter()
+            .zip(&self.weights[entries])
+        {
+            sum.add_weighted(weights, controls[control as usize]);
+        }
+        sum.add(&self.rest[group]);
+        sum
+    }
+
+    #[inline(always)]
+    fn group_gradients(&self, group: usize, controls: &[Vec3]) -> [Block; 3] {
+        let entries = self.starts[group]..self.starts[group + 1];
+        let mut columns = [Block::default(); 3];
+        for (&control, gradients) in self.controls[entries.clone()]
+            .iter()
+            .zip(&self.gradients[entries])
+        {
+            let control = controls[control as usize];
+            columns[0].add_weighted(&gradients.x, control);
+            columns[1].add_weighted(&gradients.y, control);
+            columns[2].add_weighted(&gradients.z, control);
+        }
+        columns
+    }
+
+    fn for_each_group<T: Send>(&self, kernel: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let run = |group| {
+            vectorized(
+                #[inline(always)]
+                || kernel(group),
+            )
+        };
+        (0..self.rest.len())
+            .into_par_iter()
+            .with_min_len(GROUPS_PER_JOB)
+            .map(run)
+            .collect()
+    }
+
+    fn for_each_vertex<T: Send>(
+        &self,
+        output: &mut Vec<T>,
+        read: impl Fn(usize, usize) -> T + Sync,
+    ) {
+        let points = self
+            .point_of_vertex
+            .par_iter()
+            .with_min_len(GROUPS_PER_JOB * WIDTH);
+        points
+            .map(|&point| read(point as usize / WIDTH, point as usize % WIDTH))
+            .collect_into_vec(output);
+    }
+}

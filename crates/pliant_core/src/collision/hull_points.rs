@@ -1,0 +1,214 @@
+//! Choosing the points that stand for a surface in contact: its tips and corners first, then an even spread.
+
+use glam::Vec3;
+
+use crate::{PreparedBody, geometry::triangle::for_each_point, lanes::WIDTH};
+
+/// Points between the vertices of coarse triangles are this share of the body apart.
+const CANDIDATE_SPACING: f32 = 1.0 / 80.0;
+/// A tip that stands out by less than this share of the body gets no point of its own.
+const TIP_TOLERANCE: f32 = 5e-4;
+const MAX_TIPS: usize = 10;
+const DIRECTIONS: usize = 90;
+
+/// A point of the visible surface.
+#[derive(Clone, Copy)]
+pub(super) struct SurfacePoint {
+    /// From the centre of mass.
+    pub position: Vec3,
+    pub triangle: [u32; 3],
+    pub shares: Vec3,
+}
+
+pub(super) struct Chosen {
+    /// Each starts with its middle point.
+    pub patches: Vec<[SurfacePoint; WIDTH]>,
+    /// The farthest that the surface is from any chosen point.
+    pub spacing: f32,
+}
+
+pub(super) fn choose(body: &PreparedBody, patch_count: usize) -> Chosen {
+    let mut patches = partition(candidates(body), patch_count);
+    let reach = 2.5
+        * patches
+            .iter()
+            .flat_map(|patch| &patch.gaps)
+            .fold(0.0f32, |most, &gap| most.max(gap))
+            .sqrt();
+    let neighbors: Vec<Vec<_>> = (patches.iter())
+        .map(|patch| {
+            (0..patches.len())
+                .filter(|&other| {
+                    patches[other].chosen[0]
+                        .position
+                        .distance(patch.chosen[0].position)
+                        <= reach
+                })
+                .collect()
+        })
+        .collect();
+    let directions = directions();
+    let farthest: Vec<Vec<_>> = patches
+        .iter()
+        .map(|patch| {
+            directions
+                .iter()
+                .map(|&way| patch.farthest_along(way))
+                .collect()
+        })
+        .collect();
+
+    for round in 1..WIDTH {
+        for own in 0..patches.len() {
+            let height =
+                |patch: usize, way: usize| farthest[patch][way].position.dot(directions[way]);
+            let tips = (0..directions.len()).filter(|&way| {
+                round <= MAX_TIPS
+                    && neighbors[own]
+                        .iter()
+                        .all(|&other| height(other, way) <= height(own, way))
+            });
+            let covered = |way: usize| {
+                patches[own]
+                    .chosen
+                    .iter()
+                    .map(|point| point.position.dot(directions[way]))
+                    .fold(f32::MIN, f32::max)
+            };
+            let sharpest = tips
+                .map(|way| (way, height(own, way) - covered(way)))
+                .max_by(|a, b| a.1.total_cmp(&b.1));
+            let point = match sharpest {
+                Some((way, excess)) if excess > TIP_TOLERANCE * body.size() => farthest[own][way],
+                _ => patches[own].loneliest(),
+            };
+            patches[own].chosen.push(point);
+            for &other in &neighbors[own] {
+                patches[other].note(point.position);
+            }
+        }
+    }
+    Chosen {
+        spacing: patches
+            .iter()
+            .flat_map(|patch| &patch.gaps)
+            .fold(0.0f32, |most, &gap| most.max(gap))
+            .sqrt(),
+        patches: patches
+            .iter()
+            .map(|patch| std::array::from_fn(|lane| patch.chosen[lane]))
+            .collect(),
+    }
+}
+
+/// Every vertex, and points between those that are far apart, unless they are buried in the body.
+fn candidates(body: &PreparedBody) -> Vec<SurfacePoint> {
+    let mut is_taken = vec![false; body.skin().points().len()];
+    let mut candidates = Vec::new();
+    for (&triangle, corners) in body.surface.triangles().iter().zip(body.surface.corners()) {
+        for_each_point(corners, CANDIDATE_SPACING * body.size(), |point, shares| {
+            let vertex = (shares.max_element() == 1.0)
+                .then(|| body.skin().point_of_vertex(triangle[shares.max_position()]));
+            if !vertex.is_some_and(|point| std::mem::replace(&mut is_taken[point], true)) {
+                candidates.push(SurfacePoint {
+                    position: point - body.center_of_mass(),
+                    triangle,
+                    shares,
+                });
+            }
+        });
+    }
+    let exposed: Vec<_> = candidates
+        .iter()
+        .copied()
+        .filter(|point| body.deformer.voxels.is_exposed(point.position))
+        .collect();
+    if exposed.is_empty() {
+        candidates
+    } else {
+        exposed
+    }
+}
+
+struct Patch {
+    candidates: Vec<SurfacePoint>,
+    /// Each candidate's squared distance to the nearest chosen point.
+    gaps: Vec<f32>,
+    chosen: Vec<SurfacePoint>,
+}
+
+impl Patch {
+    fn note(&mut self, chosen: Vec3) {
+        for (gap, candidate) in self.gaps.iter_mut().zip(&self.candidates) {
+            *gap = gap.min(candidate.position.distance_squared(chosen));
+        }
+    }
+
+    fn loneliest(&self) -> SurfacePoint {
+        self.candidates[index_of_greatest(self.gaps.iter().copied())]
+    }
+
+    fn farthest_along(&self, way: Vec3) -> SurfacePoint {
+        self.candidates
+            [index_of_greatest(self.candidates.iter().map(|point| point.position.dot(way)))]
+    }
+}
+
+/// Farthest-point sampling of at most `count` middles, each with the candidates nearest to it.
+fn partition(candidates: Vec<SurfacePoint>, count: usize) -> Vec<Patch> {
+    let (mut gaps, mut owners) = (
+        vec![f32::INFINITY; candidates.len()],
+        vec![0; candidates.len()],
+    );
+    let mut patches = Vec::new();
+    let mut next = index_of_greatest(
+        candidates
+            .iter()
+            .map(|point| point.position.length_squared()),
+    );
+    while patches.len() < count && gaps[next] > 0.0 {
+        for ((gap, owner), candidate) in gaps.iter_mut().zip(&mut owners).zip(&candidates) {
+            let distance = candidate
+                .position
+                .distance_squared(candidates[next].position);
+            if distance < *gap {
+                (*gap, *owner) = (distance, patches.len());
+            }
+        }
+        patches.push(Patch {
+            candidates: Vec::new(),
+            gaps: Vec::new(),
+            chosen: vec![candidates[next]],
+        });
+        next = index_of_greatest(gaps.iter().copied());
+    }
+    for ((candidate, gap), owner) in candidates.into_iter().zip(gaps).zip(owners) {
+        patches[owner].candidates.push(candidate);
+        patches[owner].gaps.push(gap);
+    }
+    patches
+}
+
+/// The axes, along which models tend to rest, and a golden spiral over the sphere.
+fn directions() -> Vec<Vec3> {
+    let spiral = (0..DIRECTIONS).map(|index| {
+        let height = 1.0 - (2 * index + 1) as f32 / DIRECTIONS as f32;
+        let (sine, cosine) = (index as f32 * 2.399_963).sin_cos();
+        Vec3::new(cosine, 0.0, sine) * (1.0 - height * height).sqrt() + Vec3::Y * height
+    });
+    Vec3::AXES
+        .into_iter()
+        .flat_map(|axis| [axis, -axis])
+        .chain(spiral)
+        .collect()
+}
+
+fn index_of_greatest(values: impl Iterator<Item = f32>) -> usize {
+    let mut best = (0, f32::NEG_INFINITY);
+    for (index, value) in values.enumerate() {
+        if value > best.1 {
+            best = (index, value);
+        }
+    }
+    best.0
+}

@@ -1,0 +1,97 @@
+//! Meshless bodies: Adams et al., "Meshless Shape and Motion Design for Multiple
+//! Deformable Objects", section 4.
+
+mod farthest_points;
+mod fast_marching;
+mod integration;
+mod least_squares;
+mod supports;
+
+use std::collections::BTreeMap;
+
+use fast_marching::Lattice;
+use glam::Vec3;
+use rayon::prelude::*;
+use supports::Supports;
+
+use super::{Deformer, MaterialPoint};
+use crate::{
+    Cancelled, Material, Progress, Surface, elasticity::CellElasticity, geometry::voxels::Voxels,
+};
+
+const MIN_VOXELS: usize = 30_000;
+const VOXELS_PER_NODE: usize = 150;
+const SAMPLES_PER_NODE: usize = 16;
+/// One gradient a cell is too soft and has modes of no energy, while dense integration locks.
+/// This share of their difference is put back.
+const STABILIZATION: f64 = 0.6;
+
+pub(super) fn build(
+    surface: &Surface,
+    points: &[Vec3],
+    node_count: usize,
+    material: &Material,
+    progress: &Progress,
+) -> Result<(Deformer, Vec<MaterialPoint>), Cancelled> {
+    let voxels = Voxels::new(surface, MIN_VOXELS.max(VOXELS_PER_NODE * node_count));
+    let lattice = Lattice::new(&voxels);
+    progress.reach(0.15)?;
+    // A needle has too few voxels to tell many nodes apart.
+    let sampling = farthest_points::sample(&lattice, node_count.min(lattice.len() / 8), progress)?;
+    progress.reach(0.3)?;
+    let supports = Supports::new(&lattice, &sampling, progress)?;
+    progress.reach(0.55)?;
+    let integrals = integration::integrate(&supports, &sampling.owners);
+    progress.reach(0.7)?;
+    let bound = points
+        .par_iter()
+        .map(|&point| progress.check().map(|()| supports.bind(point)))
+        .collect::<Result<_, _>>()?;
+    progress.reach(0.85)?;
+    let variation = integrals.variation * STABILIZATION;
+    let deformer = Deformer {
+        name: "meshless",
+        nodes: sampling
+            .nodes
+            .iter()
+            .map(|&voxel| supports.bind_voxel(voxel))
+            .collect(),
+        resolution: sampling.covering_radius,
+        samples: spread_voxels(&lattice, SAMPLES_PER_NODE * node_count)
+            .map(|voxel| supports.bind_voxel(voxel))
+            .collect(),
+        volume: lattice.len() as f32 * voxels.grid.spacing.element_product(),
+        voxels,
+        mass: integrals.mass,
+        elasticity: Box::new(CellElasticity::new(
+            &integrals.cells,
+            variation,
+            material.poisson_ratio,
+        )),
+    };
+    Ok((deformer, bound))
+}
+
+/// About `count` voxels: the middle one of those in each cube of a coarser grid.
+fn spread_voxels(lattice: &Lattice, count: usize) -> impl Iterator<Item = usize> {
+    let stride = (lattice.len() as f32 / count as f32)
+        .cbrt()
+        .round()
+        .max(1.0);
+    let mut cubes = BTreeMap::<_, Vec<_>>::new();
+    for (voxel, &center) in lattice.centers.iter().enumerate() {
+        let cube = ((lattice.grid.coordinates(center) + 0.5) / stride).as_ivec3();
+        cubes.entry(cube.to_array()).or_default().push(voxel);
+    }
+    cubes.into_values().filter_map(|voxels| {
+        let mean = voxels
+            .iter()
+            .map(|&voxel| lattice.centers[voxel])
+            .sum::<Vec3>()
+            / voxels.len() as f32;
+        let distance = |voxel: &usize| lattice.centers[*voxel].distance_squared(mean);
+        voxels
+            .into_iter()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    })
+}

@@ -1,0 +1,190 @@
+//! The elastic energy of a solid that is integrated by cells.
+
+use faer::Mat;
+use glam::{Mat3, Vec3};
+
+use super::{
+    Elasticity, StrainField,
+    corotated::{Strain, respond},
+};
+use crate::lanes::{Block, Blocks, Lanes, WIDTH, WeightMatrix, vectorized};
+
+/// A piece of material with one deformation gradient.
+pub(crate) struct Cell {
+    /// Its share of the body's volume.
+    pub share: f64,
+    /// For each node, the mean gradient of its weight.
+    pub gradients: Vec<Vec3>,
+}
+
+/// Sixteen cells' relaxed strain takes the three columns of the stretch, then the volume.
+const STRAIN_BLOCKS: usize = 4;
+
+/// One corotated term for each cell, and a quadratic one for how the gradient varies inside cells.
+#[derive(Debug)]
+pub(crate) struct CellElasticity {
+    /// A row for each cell and axis: sixteen cells' X, their Y, their Z, then the next sixteen.
+    gradient_rows: Mat<f64>,
+    shares: Vec<Lanes>,
+    variation: Mat<f64>,
+    lame_ratio: f32,
+    to_cells: WeightMatrix,
+    to_nodes: WeightMatrix,
+    to_variation_force: WeightMatrix,
+}
+
+impl CellElasticity {
+    /// `variation` is the Hessian, along any one axis, of the quadratic term.
+    pub fn new(cells: &[Cell], variation: Mat<f64>, poisson_ratio: f32) -> Self {
+        let row_count = 3 * cells.len().next_multiple_of(WIDTH);
+        let gradient_rows = Mat::from_fn(row_count, variation.ncols(), |row, node| {
+            let cell = cells.get(cell_of_row(row));
+            cell.map_or(0.0, |cell| cell.gradients[node][row / WIDTH % 3].into())
+        });
+        Self {
+            shares: Lanes::pack(cells.iter().map(|cell| cell.share as f32)),
+            lame_ratio: 2.0 * poisson_ratio / (1.0 - 2.0 * poisson_ratio),
+            to_cells: WeightMatrix::from_dense(gradient_rows.as_ref()),
+            to_nodes: WeightMatrix::from_dense(gradient_rows.transpose()),
+            to_variation_force: WeightMatrix::from_dense(variation.as_ref()),
+            gradient_rows,
+            variation,
+        }
+    }
+
+    /// The derivatives along `axis`, a row for each cell, weighted so that squares sum to the integral.
+    fn weighted_derivatives(&self, axis: usize) -> Mat<f64> {
+        Mat::from_fn(
+            self.shares.len() * WIDTH,
+            self.gradient_rows.ncols(),
+            |cell, node| {
+                let (group, lane) = (cell / WIDTH, cell % WIDTH);
+                f64::from(self.shares[group][lane]).sqrt()
+                    * self.gradient_rows[((3 * group + axis) * WIDTH + lane, node)]
+            },
+        )
+    }
+}
+
+fn cell_of_row(row: usize) -> usize {
+    row / (3 * WIDTH) * WIDTH + row % WIDTH
+}
+
+#[inline(always)]
+fn matrix_in(columns: &[Block], lane: usize) -> Mat3 {
+    Mat3::from_cols(
+        columns[0].get(lane),
+        columns[1].get(lane),
+        columns[2].get(lane),
+    )
+}
+
+#[inline(always)]
+fn put_matrix(columns: &mut [Block], lane: usize, matrix: Mat3) {
+    columns[0].set(lane, matrix.x_axis);
+    columns[1].set(lane, matrix.y_axis);
+    columns[2].set(lane, matrix.z_axis);
+}
+
+impl Elasticity for CellElasticity {
+    fn strain(&self, shape: &[Block]) -> StrainField {
+        let mut field = Vec::new();
+        for displacement_gradients in self.to_cells.times(shape).chunks(3) {
+            let mut group = [Block::default(); STRAIN_BLOCKS];
+            for lane in 0..WIDTH {
+                let strain = Strain::of(Mat3::IDENTITY + matrix_in(displacement_gradients, lane));
+                put_matrix(&mut group, lane, strain.stretch);
+                group[3].x[lane] = strain.volume;
+            }
+            field.extend(group);
+        }
+        field.extend(shape);
+        StrainField(field)
+    }
+
+    fn energy(
+        &self,
+        shape: &[Block],
+        relaxed: &StrainField,
+        gradient: &mut [Block],
+        scratch: &mut Vec<Block>,
+    ) -> f64 {
+        let (relaxed_cells, relaxed_shape) = relaxed.0.split_at(STRAIN_BLOCKS * self.shares.len());
+        scratch.resize(3 * self.shares.len() + 2 * shape.len(), Block::default());
+        let (cells, rest) = scratch.split_at_mut(3 * self.shares.len());
+        let (change, variation_force) = rest.split_at_mut(shape.len());
+
+        self.to_cells.apply(shape, cells);
+        let cell_energy = vectorized(
+            #[inline(always)]
+            || gradients_to_stresses(cells, relaxed_cells, &self.shares, self.lame_ratio),
+        );
+        self.to_nodes.apply(cells, gradient);
+
+        change.copy_from_slice(shape);
+        change.add_scaled(relaxed_shape, -1.0);
+        self.to_variation_force.apply(change, variation_force);
+        gradient.add_scaled(variation_force, 1.0);
+        f64::from(cell_energy) + 0.5 * change.dot(variation_force)
+    }
+
+    fn stiffness(&self) -> Mat<f64> {
+        let nodes = self.variation.nrows();
+        let derivatives = [0, 1, 2].map(|axis| self.weighted_derivatives(axis));
+        let products =
+            [0, 1, 2].map(|a| [0, 1, 2].map(|b| derivatives[a].transpose() * &derivatives[b]));
+        let isotropic = &products[0][0] + &products[1][1] + &products[2][2] + &self.variation;
+        Mat::from_fn(3 * nodes, 3 * nodes, |row, column| {
+            let (a, b, entry) = (row / nodes, column / nodes, (row % nodes, column % nodes));
+            let coupled =
+                products[b][a][entry] + f64::from(self.lame_ratio) * products[a][b][entry];
+            if a == b {
+                coupled + isotropic[entry]
+            } else {
+                coupled
+            }
+        })
+    }
+
+    fn isotropic_stiffness(&self) -> Mat<f64> {
+        // Between the stiffness against shear, which is 1 or 2, and that against swelling.
+        let modulus = 1.5 + f64::from(self.lame_ratio) / 6.0;
+        (0..3)
+            .map(|axis| self.weighted_derivatives(axis))
+            .fold(self.variation.clone(), |sum, rows| {
+                sum + rows.transpose() * &rows * modulus
+            })
+    }
+}
+
+/// Overwrites each cell's displacement gradient with its share of the stress, and returns the energy.
+#[inline(always)]
+fn gradients_to_stresses(
+    cells: &mut [Block],
+    relaxed: &[Block],
+    shares: &[Lanes],
+    lame_ratio: f32,
+) -> f32 {
+    let mut energy = Lanes::default();
+    let groups = cells
+        .as_chunks_mut::<3>()
+        .0
+        .iter_mut()
+        .zip(relaxed.as_chunks::<STRAIN_BLOCKS>().0);
+    for ((columns, relaxed), shares) in groups.zip(shares) {
+        for lane in 0..WIDTH {
+            let relaxed = Strain {
+                stretch: matrix_in(relaxed, lane),
+                volume: relaxed[3].x[lane],
+            };
+            let response = respond(
+                Mat3::IDENTITY + matrix_in(columns, lane),
+                relaxed,
+                lame_ratio,
+            );
+            energy[lane] += shares[lane] * response.energy;
+            put_matrix(columns, lane, response.stress * shares[lane]);
+        }
+    }
+    energy.sum()
+}

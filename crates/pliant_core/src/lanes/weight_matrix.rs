@@ -1,0 +1,92 @@
+use faer::MatRef;
+
+use super::{Block, Blocks, Lanes, WIDTH, vectorized};
+
+/// A matrix of scalar weights that acts on lists of vectors.
+///
+/// Rows come in groups of sixteen, and a group stores only the columns that one of its rows uses.
+/// Rows that are near each other in the body share most of theirs, so little is wasted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WeightMatrix {
+    group_ends: Vec<u32>,
+    columns: Vec<u32>,
+    weights: Vec<Lanes>,
+}
+
+impl WeightMatrix {
+    /// From the (column, weight) pairs of each row. Repeated columns add up.
+    pub fn from_rows<Row: IntoIterator<Item = (u32, f32)>>(
+        column_count: usize,
+        rows: impl IntoIterator<Item = Row>,
+    ) -> Self {
+        let mut matrix = Self::default();
+        let mut rows = rows.into_iter().peekable();
+        let mut group = vec![Lanes::default(); column_count];
+        while rows.peek().is_some() {
+            for (lane, row) in rows.by_ref().take(WIDTH).enumerate() {
+                for (column, weight) in row {
+                    group[column as usize][lane] += weight;
+                }
+            }
+            for (column, weights) in group.iter_mut().enumerate() {
+                if *weights != Lanes::default() {
+                    matrix.columns.push(column as u32);
+                    matrix.weights.push(std::mem::take(weights));
+                }
+            }
+            matrix.group_ends.push(matrix.columns.len() as u32);
+        }
+        matrix
+    }
+
+    pub fn from_dense(dense: MatRef<f64>) -> Self {
+        // Entries too small to matter would underflow in products, which is slow.
+        let negligible = dense.norm_max() * 1e-12;
+        let row = |i| {
+            (0..dense.ncols())
+                .filter(move |&j| dense[(i, j)].abs() > negligible)
+                .map(move |j| (j as u32, dense[(i, j)] as f32))
+        };
+        Self::from_rows(dense.ncols(), (0..dense.nrows()).map(row))
+    }
+
+    /// How many blocks the product has.
+    pub fn block_count(&self) -> usize {
+        self.group_ends.len()
+    }
+
+    /// Overwrites `output` with the product.
+    pub fn apply(&self, input: &[Block], output: &mut [Block]) {
+        vectorized(
+            #[inline(always)]
+            || {
+                for (group, block) in output.iter_mut().enumerate() {
+                    *block = self.group_product(group, input);
+                }
+            },
+        );
+    }
+
+    pub fn times(&self, input: &[Block]) -> Vec<Block> {
+        let mut output = vec![Block::default(); self.block_count()];
+        self.apply(input, &mut output);
+        output
+    }
+
+    /// One block of the product.
+    #[inline(always)]
+    pub fn group_product(&self, group: usize, input: &[Block]) -> Block {
+        let start = group
+            .checked_sub(1)
+            .map_or(0, |before| self.group_ends[before]);
+        let entries = start as usize..self.group_ends[group] as usize;
+        let mut sum = Block::default();
+        for (&column, weights) in self.columns[entries.clone()]
+            .iter()
+            .zip(&self.weights[entries])
+        {
+            sum.add_weighted(weights, input.at(column as usize));
+        }
+        sum
+    }
+}

@@ -1,0 +1,214 @@
+//! The shape of least elastic energy that meets some anchors: Adams et al., section 5.
+
+use std::sync::Arc;
+
+use glam::{Mat3, Quat, Vec3};
+
+use crate::{
+    Cancelled, Placement, Pose, PreparedBody, Progress,
+    body::Anchor,
+    geometry::rotation::best_rotation,
+    lanes::{Block, Blocks, Vectors, WeightMatrix},
+    solver::{Stopping, inverse_root, minimize},
+};
+
+/// For a pose that is only a step on the way to another.
+pub(super) const ROUGH: Stopping = Stopping {
+    max_iterations: 40,
+    relative_fall: 1e-2,
+    negligible_cost: 1e-11,
+};
+pub(super) const EXACT: Stopping = Stopping {
+    max_iterations: 600,
+    relative_fall: 2e-5,
+    negligible_cost: 1e-12,
+};
+
+/// An anchor, and a pose that has its region where it should be.
+#[derive(Clone, Debug)]
+pub(crate) struct Goal {
+    pub anchor: Arc<Anchor>,
+    pub target: Pose,
+}
+
+impl Goal {
+    /// How far `pose` leaves the region from its target, in metres.
+    pub fn miss(&self, body: &PreparedBody, pose: &Pose) -> f32 {
+        self.anchor.miss(&self.difference(body, pose))
+    }
+
+    /// The shape of `pose` less the target's, in the frame of `pose`.
+    pub fn difference(&self, body: &PreparedBody, pose: &Pose) -> Vectors {
+        pose.shape.minus(&self.shape_in_frame_of(body, pose))
+    }
+
+    fn shape_in_frame_of(&self, body: &PreparedBody, pose: &Pose) -> Vectors {
+        let mut shape = pose.shape.clone();
+        body.inertia
+            .express(&self.target, pose.center, pose.rotation, &mut shape);
+        shape
+    }
+}
+
+/// A change of variables, for one set of anchors, in which the Hessian is near the identity.
+#[derive(Debug)]
+pub(super) struct Relaxation {
+    to_shape: WeightMatrix,
+    to_variables: WeightMatrix,
+}
+
+impl Relaxation {
+    pub fn new<'a>(body: &PreparedBody, anchors: impl Iterator<Item = &'a Anchor>) -> Self {
+        // A trace of mass keeps it positive definite where the anchors leave the body free.
+        let floating =
+            &body.isotropic_stiffness + &body.deformer.mass * f64::from(body.size()).powi(-2);
+        let hessian = anchors.fold(floating, |sum, anchor| sum + &anchor.stiffness);
+        let root = inverse_root(hessian.as_ref()).unwrap_or_else(|| body.inertia.mass_root.clone());
+        Self {
+            to_shape: WeightMatrix::from_dense(root.as_ref()),
+            to_variables: WeightMatrix::from_dense(root.transpose()),
+        }
+    }
+
+    /// Moves `pose` to the nearest minimum.
+    pub fn relax(
+        &self,
+        body: &PreparedBody,
+        goals: &[Goal],
+        pose: &mut Pose,
+        stopping: Stopping,
+        progress: &Progress,
+    ) -> Result<(), Cancelled> {
+        let mut energy = Energy::new(body, goals, pose);
+        let (mut shape, mut force) = (pose.shape.clone(), pose.shape.clone());
+        let minimum = minimize(shape.len(), stopping, progress, |variables, gradient| {
+            self.to_shape.apply(variables, &mut shape);
+            shape.add_scaled(&pose.shape, 1.0);
+            let cost = energy.evaluate(&shape, &mut force);
+            self.to_variables.apply(&force, gradient);
+            cost
+        })?;
+        pose.shape
+            .add_scaled(&self.to_shape.times(&minimum.point), 1.0);
+        body.inertia.factor(pose);
+        Ok(())
+    }
+}
+
+/// Adams et al., Eq. 14, in the frame of one pose.
+struct Energy<'a> {
+    body: &'a PreparedBody,
+    goals: &'a [Goal],
+    targets: Vec<Vectors>,
+    difference: Vectors,
+    pull: Vectors,
+    scratch: Vec<Block>,
+}
+
+impl<'a> Energy<'a> {
+    fn new(body: &'a PreparedBody, goals: &'a [Goal], frame: &Pose) -> Self {
+        let targets = goals
+            .iter()
+            .map(|goal| goal.shape_in_frame_of(body, frame))
+            .collect();
+        Self {
+            body,
+            goals,
+            targets,
+            difference: frame.shape.clone(),
+            pull: frame.shape.clone(),
+            scratch: Vec::new(),
+        }
+    }
+
+    fn evaluate(&mut self, shape: &[Block], gradient: &mut [Block]) -> f64 {
+        let mut energy = self.body.deformer.elasticity.energy(
+            shape,
+            &self.body.rest_strain,
+            gradient,
+            &mut self.scratch,
+        );
+        for (goal, target) in self.goals.iter().zip(&self.targets) {
+            self.difference.copy_from_slice(shape);
+            self.difference.add_scaled(target, -1.0);
+            energy += goal.anchor.energy(&self.difference, &mut self.pull);
+            gradient.add_scaled(&self.pull, 1.0);
+        }
+        energy
+    }
+}
+
+/// Moves `pose` rigidly to where it best meets `goals`, which the minimiser would be slow to do.
+pub(super) fn fit_rigidly(body: &PreparedBody, goals: &[Goal], pose: &mut Pose) {
+    let inertia = &body.inertia;
+    let total: f64 = goals.iter().map(|goal| goal.anchor.total).sum();
+    let share = |goal: &Goal| (goal.anchor.total / total) as f32;
+    let mean_of = |goal: &Goal, pose: &Pose| {
+        pose.center + pose.rotation * inertia.nodes(&pose.shape).weighted_sum(&goal.anchor.mean)
+    };
+    let from: Vec3 = goals
+        .iter()
+        .map(|goal| mean_of(goal, pose) * share(goal))
+        .sum();
+    let to: Vec3 = goals
+        .iter()
+        .map(|goal| mean_of(goal, &goal.target) * share(goal))
+        .sum();
+    let nodes_about = |pose: &Pose, origin: Vec3| {
+        let mut shape = pose.shape.clone();
+        inertia.express(pose, origin, Quat::IDENTITY, &mut shape);
+        inertia.nodes(&shape)
+    };
+    let nodes = nodes_about(pose, from);
+    let covariance = |goal: &Goal| {
+        nodes_about(&goal.target, to).outer_sum(&goal.anchor.to_force.times(&nodes)) / total as f32
+    };
+    // Swivelling handles may leave an axis free; then rounding noise must not turn the body.
+    let reluctance = Mat3::IDENTITY * (1e-3 * body.size()).powi(2);
+    let rotation = best_rotation(
+        goals.iter().map(covariance).sum::<Mat3>() + reluctance,
+        Quat::IDENTITY,
+    );
+    pose.move_by(Placement::taking(from, to, rotation));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        Region,
+        solver::testing::{assert_gradient_matches, noise},
+        testing::bar,
+    };
+
+    #[test]
+    fn the_gradient_matches_finite_differences() {
+        let body = bar();
+        let region = Region::Sphere {
+            center: Vec3::X * 0.45,
+            radius: 0.15,
+        };
+        let target = body.rest_pose().moved_by(Placement {
+            translation: Vec3::Y * 0.02,
+            rotation: Quat::from_rotation_z(0.1),
+        });
+        for goals in [
+            &[][..],
+            &[false, true].map(|swivel| Goal {
+                anchor: Arc::new(Anchor::new(&body, region, swivel).unwrap()),
+                target: target.clone(),
+            }),
+        ] {
+            let mut energy = Energy::new(&body, goals, &body.rest_pose());
+            for amplitude in [0.005, 0.05, 0.15] {
+                let (shape, direction) = (
+                    noise(body.node_count(), amplitude, 1),
+                    noise(body.node_count(), 3e-4, 2),
+                );
+                assert_gradient_matches(&shape, &direction, |shape, gradient| {
+                    energy.evaluate(shape, gradient)
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Keeping surface points apart: Adams et al., Eqs. 23 and 24, made linear.
+//!
+//! A contact is frozen for one round of minimising, as a plane that a point must not cross. So the
+//! cost knows nothing of what the obstacle is, and contacts can sit at any time, not just at frames.
+
+use glam::{Quat, Vec3};
+
+use super::{
+    draft::Draft,
+    span_cost::{SpanCost, spread},
+    unknowns::Change,
+};
+use crate::{
+    lanes::{Blocks, Lanes},
+    motion::curves::Hermite,
+};
+
+/// A point of one actor's hull.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct HullPoint {
+    pub actor: usize,
+    pub point: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Contact {
+    pub time: f64,
+    /// It is pushed along the normal.
+    pub first: HullPoint,
+    /// `None` for an obstacle.
+    pub second: Option<HullPoint>,
+    pub normal: Vec3,
+    /// The room that is left, in metres; negative if there is too little.
+    pub gap: f32,
+    pub stiffness: f32,
+}
+
+struct Touch<'a> {
+    contact: usize,
+    weights: &'a [Lanes],
+    /// The way that widens the gap, in the world's axes and in the body's.
+    normal: Vec3,
+    body_normal: Vec3,
+    widening: f32,
+}
+
+/// One draft's touches at one time.
+struct Instant<'a> {
+    frame: usize,
+    ends: [f32; 4],
+    touches: Vec<Touch<'a>>,
+}
+
+/// One draft's side of the contacts.
+pub(super) struct Touches<'a> {
+    instants: Vec<Instant<'a>>,
+    work: Change,
+}
+
+impl<'a> Touches<'a> {
+    pub fn new(actor: usize, draft: &'a Draft, contacts: &[Contact]) -> Self {
+        let keyed = draft.trajectory.start()..=draft.trajectory.end();
+        let sides = contacts
+            .iter()
+            .enumerate()
+            .filter(|(_, contact)| keyed.contains(&contact.time))
+            .filter_map(|(index, contact)| match contact.second {
+                _ if contact.first.actor == actor => {
+                    Some((index, contact.first.point, contact.normal))
+                }
+                Some(second) if second.actor == actor => {
+                    Some((index, second.point, -contact.normal))
+                }
+                _ => None,
+            });
+        let mut sides: Vec<_> = sides.collect();
+        sides.sort_by(|a, b| contacts[a.0].time.total_cmp(&contacts[b.0].time));
+        let instant = |sides: &[(usize, usize, Vec3)]| {
+            let time = contacts[sides[0].0].time;
+            let span = draft.trajectory.center.span_at(time)?;
+            let to_body: Quat = draft.trajectory.spinning(time).rotation.inverse();
+            let touch = |&(contact, point, normal): &(usize, usize, Vec3)| Touch {
+                contact,
+                weights: draft.body.hull().weights(point),
+                normal,
+                body_normal: to_body * normal,
+                widening: 0.0,
+            };
+            Some(Instant {
+                frame: span.index,
+                ends: Hermite::value(span.share, span.duration).0,
+                touches: sides.iter().map(touch).collect(),
+            })
+        };
+        let instants = sides
+            .chunk_by(|a, b| contacts[a.0].time == contacts[b.0].time)
+            .filter_map(instant)
+            .collect();
+        Self {
+            instants,
+            work: Change::zero(draft.body.node_count()),
+        }
+    }
+
+    /// Notes how far the changes to each span's ends move each point.
+    pub fn follow<'c>(&mut self, ends_of: impl Fn(usize) -> [Option<&'c Change>; 4]) {
+        let change = &mut self.work;
+        for instant in &mut self.instants {
+            change.set_zero();
+            change.add_blend(ends_of(instant.frame), instant.ends);
+            for touch in &mut instant.touches {
+                touch.widening = touch.normal.dot(change.center)
+                    + touch
+                        .body_normal
+                        .dot(change.shape.weighted_sum(touch.weights));
+            }
+        }
+    }
+
+    pub fn widen(&self, gaps: &mut [f32]) {
+        for touch in self.instants.iter().flat_map(|instant| &instant.touches) {
+            gaps[touch.contact] += touch.widening;
+        }
+    }
+
+    /// Adds the contacts' part of the gradient to the forces of `spans`.
+    pub fn push(&mut self, pushes: &[f32], spans: &mut [SpanCost]) {
+        let force = &mut self.work;
+        for instant in self.instants.iter().filter(|instant| {
+            instant
+                .touches
+                .iter()
+                .any(|touch| pushes[touch.contact] > 0.0)
+        }) {
+            force.set_zero();
+            for touch in instant
+                .touches
+                .iter()
+                .filter(|touch| pushes[touch.contact] > 0.0)
+            {
+                force.center -= touch.normal * pushes[touch.contact];
+                force
+                    .shape
+                    .add_weighted(touch.weights, touch.body_normal * -pushes[touch.contact]);
+            }
+            spread(force, instant.ends, 1.0, &mut spans[instant.frame].forces);
+        }
+    }
+}

@@ -1,0 +1,341 @@
+//! The planner's unknowns: a change to the value and the velocities at each frame.
+//!
+//! Keys are left out of them, and so are met exactly. The minimiser sees them through a change of
+//! variables that makes acceleration, stiffness and pins together about the identity: modes in
+//! space, and for each mode a banded Cholesky factor in time.
+
+use std::sync::Arc;
+
+use glam::{Mat3, Quat, Vec3};
+
+use super::{
+    banded::{BandedFactor, SymmetricBand},
+    basis::Basis,
+    draft::{Draft, Frame},
+    span_cost::hessians,
+};
+use crate::{
+    body::Inertia,
+    lanes::{Block, Blocks, Vectors, zeroed},
+    motion::guide::Parts,
+};
+
+/// A change to the centre and the shape, or a cost's gradient with respect to them.
+#[derive(Clone, Debug)]
+pub(super) struct Change {
+    pub center: Vec3,
+    pub shape: Vectors,
+}
+
+impl Change {
+    pub fn zero(node_count: usize) -> Self {
+        Self {
+            center: Vec3::ZERO,
+            shape: zeroed(node_count),
+        }
+    }
+
+    pub fn set_zero(&mut self) {
+        self.center = Vec3::ZERO;
+        self.shape.set_zero();
+    }
+
+    pub fn add_scaled(&mut self, other: &Self, scale: f32) {
+        self.center += other.center * scale;
+        self.shape.add_scaled(&other.shape, scale);
+    }
+
+    /// Adds the blend of a span's ends, of which some may be fixed.
+    pub fn add_blend(&mut self, ends: [Option<&Self>; 4], weights: [f32; 4]) {
+        for (end, weight) in ends.into_iter().zip(weights) {
+            if let Some(end) = end.filter(|_| weight != 0.0) {
+                self.add_scaled(end, weight);
+            }
+        }
+    }
+
+    /// About the most that any point moves.
+    pub fn reach(&self) -> f32 {
+        self.center.length() + self.shape.longest()
+    }
+}
+
+/// One value or velocity that may change.
+struct Slot {
+    parts: Parts,
+    basis: Arc<Basis>,
+    /// Takes the nodes' mean change to the centre's. Under a pin it is the body's own rotation, so
+    /// that the modes see the pin; elsewhere it is constant, so that they see the acceleration.
+    axes: Mat3,
+}
+
+/// The slots at one frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct FrameSlots {
+    pub value: Option<usize>,
+    pub arriving: Option<usize>,
+    pub leaving: Option<usize>,
+}
+
+/// The velocity that arrives at a loop's end is the one that leaves its start, turned by the lap.
+struct Seam {
+    start: usize,
+    lap: Quat,
+}
+
+pub(super) struct Unknowns {
+    slots: Vec<Slot>,
+    pub frames: Vec<FrameSlots>,
+    /// Its change comes after the slots'.
+    seam: Option<Seam>,
+    factor: BandedFactor,
+    node_count: usize,
+}
+
+impl Unknowns {
+    pub fn new(draft: &Draft) -> Self {
+        let (mut slots, mut frames, mut axes) = (Vec::new(), Vec::new(), Mat3::IDENTITY);
+        let last = draft.frames.len() - 1;
+        for (index, frame) in draft.frames.iter().enumerate() {
+            let spans = index.saturating_sub(1)..(index + 1).min(last);
+            let pins: Vec<_> = spans
+                .flat_map(|span| draft.pins_in_span(span))
+                .map(|pinned| pinned.goal.anchor.clone())
+                .collect();
+            let grips = draft
+                .station_at(index)
+                .filter(|station| station.key.partial)
+                .map_or(&[][..], |station| &station.grips);
+            if !pins.is_empty() || !grips.is_empty() {
+                axes = Mat3::from_quat(draft.trajectory.spinning(frame.time).rotation);
+            }
+            let mut add = |parts: Parts, anchors: &Vec<_>| {
+                (parts != Parts::NONE).then(|| {
+                    slots.push(Slot {
+                        parts,
+                        basis: draft.bases.get(&draft.body, anchors.clone()),
+                        axes,
+                    });
+                    slots.len() - 1
+                })
+            };
+            let (freedom, held) = (
+                frame.freedom,
+                pins.iter()
+                    .cloned()
+                    .chain(grips.iter().map(|grip| grip.anchor.clone()))
+                    .collect(),
+            );
+            // This order keeps every span's four slots next to each other.
+            let has_own_arrival = index > 0
+                && if index == last {
+                    !draft.guide.is_seamless
+                } else {
+                    freedom.is_corner
+                };
+            let own_arrival = if has_own_arrival {
+                add(freedom.arriving, &pins)
+            } else {
+                None
+            };
+            let value = add(freedom.value, &held);
+            let leaving = if index < last {
+                add(freedom.leaving, &pins)
+            } else {
+                None
+            };
+            frames.push(FrameSlots {
+                value,
+                arriving: if has_own_arrival || index == 0 {
+                    own_arrival
+                } else {
+                    leaving
+                },
+                leaving,
+            });
+        }
+        let lap = draft.trajectory.lap.filter(|_| draft.guide.is_seamless);
+        let seam = lap.zip(frames[0].leaving).map(|(lap, start)| Seam {
+            start,
+            lap: lap.rotation,
+        });
+        if seam.is_some() {
+            frames[last].arriving = Some(slots.len());
+        }
+        let factor = factorize(draft, &slots, &frames, seam.as_ref());
+        Self {
+            slots,
+            frames,
+            seam,
+            factor,
+            node_count: draft.body.node_count(),
+        }
+    }
+
+    /// The length of the minimiser's vector.
+    pub fn block_count(&self) -> usize {
+        self.slots.len() * self.factor.blocks_per_row()
+    }
+
+    /// A zero for each index that [`frames`](Self::frames) holds.
+    pub fn zero_changes(&self) -> Vec<Change> {
+        vec![Change::zero(self.node_count); self.slots.len() + usize::from(self.seam.is_some())]
+    }
+
+    /// `modes` is working memory as long as `variables`.
+    pub fn decode(
+        &self,
+        inertia: &Inertia,
+        variables: &[Block],
+        modes: &mut [Block],
+        changes: &mut [Change],
+    ) {
+        modes.copy_from_slice(variables);
+        self.factor.solve_upper(modes);
+        for ((slot, modes), change) in self
+            .slots
+            .iter()
+            .zip(modes.chunks(self.factor.blocks_per_row()))
+            .zip(changes.iter_mut())
+        {
+            slot.basis.to_nodes.apply(modes, &mut change.shape);
+            change.center = slot.axes * inertia.remove_mean(&mut change.shape);
+            slot.restrict(change);
+        }
+        if let (Some(seam), Some((end, others))) = (&self.seam, changes.split_last_mut()) {
+            end.center = seam.lap * others[seam.start].center;
+            end.shape.copy_from_slice(&others[seam.start].shape);
+        }
+    }
+
+    /// The transpose of [`decode`](Self::decode). It spoils `forces`.
+    pub fn encode(&self, inertia: &Inertia, forces: &mut [Change], gradient: &mut [Block]) {
+        if let (Some(seam), Some((end, others))) = (&self.seam, forces.split_last_mut()) {
+            end.center = seam.lap.inverse() * end.center;
+            others[seam.start].add_scaled(end, 1.0);
+        }
+        for ((slot, modes), force) in self
+            .slots
+            .iter()
+            .zip(gradient.chunks_mut(self.factor.blocks_per_row()))
+            .zip(forces)
+        {
+            slot.restrict(force);
+            let on_mean =
+                slot.axes.transpose() * force.center - force.shape.weighted_sum(&inertia.ones);
+            force.shape.add_weighted(&inertia.shares, on_mean);
+            slot.basis.to_modes.apply(&force.shape, modes);
+        }
+        self.factor.solve_lower(gradient);
+    }
+
+    /// About the most that `changes` move any point at any time.
+    pub fn reach(&self, changes: &[Change], draft: &Draft) -> f32 {
+        let in_span = |(frame, [first, last]): (usize, &[Frame; 2])| {
+            // A velocity at one end of a cubic moves it by at most 4/27 of a span's worth.
+            let lever = (last.time - first.time) as f32 * 4.0 / 27.0;
+            let ends = span_slots(&self.frames, frame)
+                .into_iter()
+                .zip([1.0, lever, 1.0, lever]);
+            ends.filter_map(|(slot, weight)| Some(changes[slot?].reach() * weight))
+                .fold(0.0, f32::max)
+        };
+        draft
+            .frames
+            .array_windows()
+            .enumerate()
+            .map(in_span)
+            .fold(0.0, f32::max)
+    }
+
+    /// Adds `changes` to the draft's motion.
+    pub fn apply(&self, changes: &[Change], draft: &mut Draft) {
+        let knots = draft
+            .trajectory
+            .center
+            .knots
+            .iter_mut()
+            .zip(&mut draft.trajectory.shape.knots);
+        for (slots, (center, shape)) in self.frames.iter().zip(knots) {
+            for (slot, center, shape) in [
+                (slots.value, &mut center.value, &mut shape.value),
+                (slots.arriving, &mut center.arriving, &mut shape.arriving),
+                (slots.leaving, &mut center.leaving, &mut shape.leaving),
+            ] {
+                if let Some(slot) = slot {
+                    *center += changes[slot].center;
+                    shape.add_scaled(&changes[slot].shape, 1.0);
+                }
+            }
+        }
+    }
+}
+
+impl Slot {
+    fn restrict(&self, change: &mut Change) {
+        if !self.parts.center {
+            change.center = Vec3::ZERO;
+        }
+        if !self.parts.shape {
+            change.shape.set_zero();
+        }
+    }
+
+    fn moves(&self, mode: usize) -> bool {
+        !self.basis.is_free()
+            || if mode == 0 {
+                self.parts.center
+            } else {
+                self.parts.shape
+            }
+    }
+}
+
+/// The slots of the span that starts at `frame`, in the order of its Hermite weights.
+pub(super) fn span_slots(frames: &[FrameSlots], frame: usize) -> [Option<usize>; 4] {
+    [
+        frames[frame].value,
+        frames[frame].leaving,
+        frames[frame + 1].value,
+        frames[frame + 1].arriving,
+    ]
+}
+
+/// Slots in different bases, or across a loop's seam, are left uncoupled. That costs a few iterations.
+fn factorize(
+    draft: &Draft,
+    slots: &[Slot],
+    frames: &[FrameSlots],
+    seam: Option<&Seam>,
+) -> BandedFactor {
+    let (mut acceleration, mut potential) = (
+        SymmetricBand::zero(slots.len()),
+        SymmetricBand::zero(slots.len()),
+    );
+    for frame in 0..frames.len() - 1 {
+        let ends = span_slots(frames, frame);
+        let (of_acceleration, of_potential) =
+            hessians(draft.frames[frame + 1].time - draft.frames[frame].time);
+        let weight = draft.elastic_weight(frame);
+        for (a, b) in (0..4).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+            let entry = match (ends[a], ends[b]) {
+                (Some(end), _) if end == slots.len() => {
+                    seam.filter(|_| a == b).map(|seam| (seam.start, seam.start))
+                }
+                (Some(row), Some(column)) => {
+                    Arc::ptr_eq(&slots[row].basis, &slots[column].basis).then_some((row, column))
+                }
+                _ => None,
+            };
+            if let Some((row, column)) = entry {
+                acceleration.add(row, column, of_acceleration[a][b]);
+                potential.add(row, column, weight * of_potential[a][b]);
+            }
+        }
+    }
+    BandedFactor::new(slots.len(), draft.body.node_count(), |mode, row, column| {
+        let eigenvalue = slots[row].basis.eigenvalues[mode];
+        (slots[row].moves(mode) && slots[column].moves(mode))
+            .then(|| acceleration.get(row, column) + eigenvalue * potential.get(row, column))
+    })
+}

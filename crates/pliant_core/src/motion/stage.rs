@@ -1,0 +1,189 @@
+//! Planning bodies together.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::{
+    guide::{self, Guide, Script},
+    shortfall::{Shortfall, shortfalls},
+    spacetime::{Draft, Planning},
+};
+use crate::{
+    Cancelled, Invalid, Obstacle, Planner, PreparedBody, Progress, Track, Trajectory,
+    background::in_background, invalid::bounded,
+};
+
+pub(super) type DraftListener<'a> = &'a (dyn Fn(usize, Arc<Trajectory>) + Sync);
+
+/// A body and its directions.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Actor {
+    /// What moves.
+    pub body: Arc<PreparedBody>,
+    /// How it must move.
+    pub track: Track,
+    /// Its plan before an edit, from which the next is found sooner.
+    pub previous: Option<Arc<Trajectory>>,
+}
+
+impl Actor {
+    /// An actor that has not been planned before.
+    pub fn new(body: Arc<PreparedBody>, track: Track) -> Self {
+        Self {
+            body,
+            track,
+            previous: None,
+        }
+    }
+}
+
+/// Actors and obstacles on one clock.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stage {
+    /// They stay out of each other.
+    pub actors: Vec<Actor>,
+    /// What they stay out of.
+    pub obstacles: Vec<Obstacle>,
+    /// In m/s².
+    pub gravity: Vec3,
+}
+
+/// A motion for each actor.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// In the order of the actors.
+    pub trajectories: Vec<Arc<Trajectory>>,
+    /// Where the keys could not all be met. The motions are then the best that were found.
+    pub shortfalls: Vec<Shortfall>,
+}
+
+/// Why nothing could be planned.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlanError {
+    /// An actor's track is at fault.
+    #[error("bodies[{index}].{error}")]
+    Actor {
+        /// Its place in [`Stage::actors`].
+        index: usize,
+        /// What is wrong.
+        error: Invalid,
+    },
+    /// An obstacle is at fault.
+    #[error("obstacles[{index}].{error}")]
+    Obstacle {
+        /// Its place in [`Stage::obstacles`].
+        index: usize,
+        /// What is wrong.
+        error: Invalid,
+    },
+    /// Gravity is out of range.
+    #[error(transparent)]
+    Gravity(Invalid),
+    /// The work was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+impl Stage {
+    /// The Earth's gravity, with Y up.
+    pub const GRAVITY: Vec3 = Vec3::new(0.0, -9.81, 0.0);
+
+    /// A stage with no obstacles.
+    pub fn new(actors: impl IntoIterator<Item = Actor>) -> Self {
+        Self {
+            actors: actors.into_iter().collect(),
+            obstacles: Vec::new(),
+            gravity: Self::GRAVITY,
+        }
+    }
+
+    /// Plans every actor. The result does not depend on the number of threads.
+    pub fn plan(&self, progress: &Progress) -> Result<Plan, PlanError> {
+        self.plan_with_drafts(progress, &|_, _| {})
+    }
+
+    /// As [`plan`](Self::plan), but hands `on_draft` an actor's index and a motion that meets its
+    /// keys as soon as there is one, and again whenever it improves. It is called from other threads.
+    pub fn plan_with_drafts(
+        &self,
+        progress: &Progress,
+        on_draft: &(dyn Fn(usize, Arc<Trajectory>) + Sync),
+    ) -> Result<Plan, PlanError> {
+        self.validate()?;
+        in_background(|| {
+            let drafts: Vec<_> = (0..self.actors.len())
+                .into_par_iter()
+                .map(|index| self.draft(index, progress))
+                .collect();
+            let drafts = drafts.into_iter().collect::<Result<_, _>>()?;
+            let previous: Vec<_> = self
+                .actors
+                .iter()
+                .map(|actor| actor.previous.as_deref())
+                .collect();
+            let mut planning = Planning::new(drafts, &previous, &self.obstacles, self.gravity);
+            for (index, draft) in planning.drafts.iter().enumerate() {
+                on_draft(index, Arc::new(draft.trajectory.clone()));
+            }
+            progress.reach(0.2)?;
+            planning.run(progress, on_draft)?;
+            let shortfalls = shortfalls(&planning);
+            progress.reach(1.0)?;
+            Ok(Plan {
+                trajectories: planning
+                    .drafts
+                    .into_iter()
+                    .map(|draft| Arc::new(draft.trajectory))
+                    .collect(),
+                shortfalls,
+            })
+        })
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), PlanError> {
+        bounded("gravity", self.gravity).map_err(PlanError::Gravity)?;
+        for (index, actor) in self.actors.iter().enumerate() {
+            actor
+                .track
+                .validate()
+                .map_err(|error| PlanError::Actor { index, error })?;
+        }
+        for (index, obstacle) in self.obstacles.iter().enumerate() {
+            obstacle
+                .validate()
+                .map_err(|error| PlanError::Obstacle { index, error })?;
+        }
+        Ok(())
+    }
+
+    fn draft(&self, index: usize, progress: &Progress) -> Result<Draft, PlanError> {
+        let Actor { body, track, .. } = &self.actors[index];
+        let blame = |error| PlanError::Actor { index, error };
+        let mut script = Script::new(body, track).map_err(blame)?;
+        let settings = match track.planner {
+            Planner::Spacetime(settings) => Some(settings),
+            Planner::Spline => {
+                script.hints.clear();
+                script.tethers.clear();
+                None
+            }
+        };
+        script.solve_poses(body, progress)?;
+        let lap = if track.looped {
+            guide::lap(body, &script.stations).map_err(blame)?
+        } else {
+            None
+        };
+        Ok(Draft::new(
+            body.clone(),
+            Guide::new(body, script, lap, self.gravity, progress)?,
+            settings,
+        ))
+    }
+}

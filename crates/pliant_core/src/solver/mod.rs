@@ -1,0 +1,11 @@
+//! General numerical tools, as thin layers over argmin and faer.
+
+mod dense;
+mod lbfgs;
+mod variables;
+
+pub(crate) use dense::{Modes, inverse_root, vibration_eigenvalues};
+pub(crate) use lbfgs::{Stopping, minimize};
+
+#[cfg(test)]
+pub(crate) mod testing;
