@@ -1,1 +1,46 @@
-//! x
+//! Pliant's files: scenes and models in, frames out.
+//!
+//! Everything that is read can be read from bytes, so an engine's asset system can do the fetching:
+//! see [`Scene::parse`] and [`Model::parse`]. [`Scene::load`] and [`Model::load`] use the disk.
+//!
+//! ```
+//! use pliant_core::Progress;
+//! use pliant_io::{FrameTimes, ObjExport, Scene};
+//!
+//! let scene = Scene::parse(br#"(
+//!     version: 1,
+//!     bodies: [(
+//!         name: "ball",
+//!         model: Sphere(radius: 0.5),
+//!         keys: [(time: 0), (time: 1, position: (2, 0, 0))],
+//!     )],
+//! )"#)?;
+//! let models = scene.load_models(".")?;
+//! let stage = scene.stage(&models)?;
+//! let plan = stage.plan(&Progress::default())?;
+//!
+//! # let folder = tempfile::tempdir()?;
+//! let mut export = ObjExport::create(&folder)?;
+//! let clip = export.add_body("ball", scene.bodies[0].surface(&models)?.triangles())?;
+//! let times = FrameTimes::new(scene.duration, 4.0)?;
+//! clip.write_motion(&stage.actors[0].body, &plan.trajectories[0], times, || ())?;
+//! export.commit()?;
+//! assert!(folder.path().join("ball/0004.obj").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod export;
+mod file;
+mod model;
+mod scene;
+mod text;
+mod unbuilt;
+
+pub use export::{ExportError, FrameTimes, ObjClip, ObjExport};
+pub use file::{FileError, FileErrorCause};
+pub use model::{Model, ModelError};
+pub use scene::{
+    ModelFiles, ModelSource, ObstacleModel, Preparation, Scene, SceneBody, SceneError,
+    SceneObstacle, Warning,
+};
+pub use unbuilt::Unbuilt;

@@ -1,0 +1,52 @@
+use std::{fmt::Display, io};
+
+use pliant_core::SurfaceError;
+
+use super::Model;
+use crate::Unbuilt;
+
+/// Why some bytes are not a [`Model`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// The extension is not that of a model.
+    #[error("the extension is {0:?}, but a model must be .gltf, .glb or .obj")]
+    UnknownFormat(String),
+    /// The format is one that a later version will read.
+    #[error(transparent)]
+    Unbuilt(#[from] Unbuilt),
+    /// The file is past [`Model::MAX_BYTES`].
+    #[error("the model has {0} bytes; the limit is {limit}", limit = Model::MAX_BYTES)]
+    TooLarge(usize),
+    /// The file needs a glTF extension, such as a kind of compression, that is not read.
+    #[error("it needs {0}, which Pliant does not read; export the model without it")]
+    Extension(String),
+    /// The file breaks its format's rules.
+    #[error("{place}: {cause}")]
+    Damaged {
+        /// A line, or a path into a glTF document.
+        place: String,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// A buffer that is kept in another file cannot be read.
+    #[error("its buffer {path:?} cannot be read: {cause}")]
+    ExternalBuffer {
+        /// The other file, relative to the model.
+        path: String,
+        /// The resolver's error.
+        cause: io::Error,
+    },
+    /// The file is sound, but its mesh cannot be used.
+    #[error(transparent)]
+    Surface(#[from] SurfaceError),
+}
+
+impl ModelError {
+    pub(super) fn damaged(place: impl Display, cause: impl Display) -> Self {
+        Self::Damaged {
+            place: place.to_string(),
+            cause: cause.to_string(),
+        }
+    }
+}

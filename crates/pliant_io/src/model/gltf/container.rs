@@ -1,0 +1,134 @@
+//! From a file's bytes to its JSON and its buffers.
+
+use std::borrow::Cow;
+
+use ::gltf::{
+    Glb,
+    json::{Root, deserialize},
+};
+use base64::{Engine, engine::general_purpose::STANDARD};
+use percent_encoding::percent_decode_str;
+
+use super::Resolver;
+use crate::{ModelError, file, text};
+
+const GLB_HEADER_BYTES: usize = 12;
+
+/// How the names begin of the extensions that a file may require: all but the first leave shapes alone.
+const HARMLESS_EXTENSIONS: [&str; 5] = [
+    "KHR_mesh_quantization",
+    "KHR_lights_",
+    "KHR_materials_",
+    "KHR_texture_",
+    "EXT_texture_",
+];
+
+/// A parsed file whose buffers have not been fetched.
+pub(super) struct Container<'a> {
+    root: Root,
+    binary_chunk: Option<Cow<'a, [u8]>>,
+}
+
+/// A parsed file with the bytes of each of its buffers.
+pub(super) struct Document<'a> {
+    pub root: Root,
+    pub buffers: Vec<Cow<'a, [u8]>>,
+}
+
+enum BufferSource<'a> {
+    BinaryChunk,
+    Base64(&'a str),
+    File(String),
+}
+
+impl<'a> Container<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self, ModelError> {
+        let (json, binary_chunk) = if bytes.starts_with(b"glTF") {
+            let glb = split_glb(bytes).map_err(|cause| ModelError::damaged("GLB header", cause))?;
+            (glb.json, glb.bin)
+        } else {
+            (bytes.into(), None)
+        };
+        let root: Root = deserialize::from_str(text::decode(&json).trim_end_matches('\0'))
+            .map_err(|error| ModelError::damaged("glTF 2.0 JSON", error))?;
+        let is_harmless = |name: &str| HARMLESS_EXTENSIONS.iter().any(|h| name.starts_with(h));
+        match root.extensions_required.iter().find(|e| !is_harmless(e)) {
+            Some(name) => Err(ModelError::Extension(name.clone())),
+            None => Ok(Self { root, binary_chunk }),
+        }
+    }
+
+    pub fn external_buffers(&self) -> Result<Vec<String>, ModelError> {
+        let files = buffer_sources(&self.root)?.into_iter();
+        let files = files.filter_map(|source| match source {
+            BufferSource::File(path) => Some(path),
+            _ => None,
+        });
+        Ok(files.collect())
+    }
+
+    pub fn into_document(mut self, resolve: &mut Resolver) -> Result<Document<'a>, ModelError> {
+        let mut buffers = Vec::new();
+        let mut total_bytes = 0;
+        for (index, source) in buffer_sources(&self.root)?.into_iter().enumerate() {
+            let bytes = match source {
+                // A buffer that has no data is only a fault if a mesh reads from it.
+                BufferSource::BinaryChunk => self.binary_chunk.take().unwrap_or_default(),
+                BufferSource::Base64(data) => STANDARD
+                    .decode(data)
+                    .map_err(|error| bad_uri(index, format_args!("bad base64: {error}")))?
+                    .into(),
+                BufferSource::File(path) => resolve(&path)
+                    .map_err(|cause| ModelError::ExternalBuffer { path, cause })?
+                    .into(),
+            };
+            total_bytes += bytes.len();
+            if total_bytes > crate::Model::MAX_BYTES {
+                return Err(ModelError::TooLarge(total_bytes));
+            }
+            buffers.push(bytes);
+        }
+        Ok(Document {
+            root: self.root,
+            buffers,
+        })
+    }
+}
+
+fn split_glb(bytes: &[u8]) -> Result<Glb<'_>, String> {
+    let Some(&[.., a, b, c, d]) = bytes.first_chunk::<GLB_HEADER_BYTES>() else {
+        return Err("the file is cut short".into());
+    };
+    let (length, found) = (u32::from_le_bytes([a, b, c, d]) as usize, bytes.len());
+    if !(GLB_HEADER_BYTES..=found).contains(&length) {
+        return Err(format!(
+            "the file is cut short or damaged: it should have {length} bytes, but has {found}"
+        ));
+    }
+    Glb::from_slice(&bytes[..length]).map_err(|error| error.to_string())
+}
+
+fn buffer_sources(root: &Root) -> Result<Vec<BufferSource<'_>>, ModelError> {
+    let buffers = root.buffers.iter().enumerate();
+    buffers
+        .map(|(index, buffer)| match buffer.uri.as_deref() {
+            None => Ok(BufferSource::BinaryChunk),
+            Some(uri) if uri.starts_with("data:") => match uri.split_once(";base64,") {
+                Some((_, data)) => Ok(BufferSource::Base64(data)),
+                None => Err(bad_uri(index, "embedded data must be base64")),
+            },
+            Some(uri) if uri.contains("://") => Err(bad_uri(
+                index,
+                format_args!("{uri:?} is not a path relative to the model"),
+            )),
+            Some(uri) => {
+                let path = percent_decode_str(uri).decode_utf8_lossy();
+                Ok(BufferSource::File(file::with_forward_slashes(&path)))
+            }
+        })
+        .collect()
+}
+
+fn bad_uri(buffer: usize, cause: impl std::fmt::Display) -> ModelError {
+    ModelError::damaged(format_args!("buffers[{buffer}].uri"), cause)
+}

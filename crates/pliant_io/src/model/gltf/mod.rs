@@ -1,0 +1,54 @@
+//! glTF and GLB, as Bevy draws them with no clip playing.
+//!
+//! The `gltf` crate parses the JSON. Its validator and its readers panic on indices and ranges that
+//! are out of bounds, so these modules follow the references themselves, and check each one.
+
+mod accessor;
+mod container;
+mod hierarchy;
+mod part;
+
+use std::{any::type_name, io};
+
+use ::gltf::json::{Index, Root, root::Get};
+use container::Container;
+use hierarchy::Hierarchy;
+use part::Part;
+
+use super::{Model, ModelError};
+
+type Resolver<'a> = dyn FnMut(&str) -> io::Result<Vec<u8>> + 'a;
+
+pub(super) fn external_buffers(bytes: &[u8]) -> Result<Vec<String>, ModelError> {
+    Container::open(bytes)?.external_buffers()
+}
+
+pub(super) fn read(bytes: &[u8], resolve: &mut Resolver) -> Result<Model, ModelError> {
+    let document = Container::open(bytes)?.into_document(resolve)?;
+    let hierarchy = Hierarchy::of_default_scene(&document.root)?;
+    let parts = Part::all(&document, &hierarchy)?;
+
+    let mut model = Model {
+        normals: parts.iter().all(Part::has_normals).then(Vec::new),
+        uvs: parts.iter().any(Part::has_uvs).then(Vec::new),
+        ..Model::default()
+    };
+    for part in parts {
+        part.append_to(&mut model)?;
+    }
+    Ok(model)
+}
+
+/// What `index` refers to.
+fn follow<T>(root: &Root, index: Index<T>) -> Result<&T, ModelError>
+where
+    Root: Get<T>,
+{
+    root.get(index).ok_or_else(|| {
+        let kind = type_name::<T>().rsplit("::").next().unwrap_or_default();
+        ModelError::damaged(
+            format_args!("{} {index}", kind.to_lowercase()),
+            "it is used, but does not exist",
+        )
+    })
+}

@@ -1,0 +1,123 @@
+//! Triangle meshes from glTF, GLB and OBJ files.
+
+mod error;
+mod gltf;
+mod obj;
+mod polygon;
+
+use std::{io, path::Path};
+
+pub use error::ModelError;
+use glam::{Vec2, Vec3};
+use pliant_core::{Invalid, Primitive, Surface, SurfaceError};
+
+use crate::{FileError, Unbuilt, file, text};
+
+/// All the parts of a model as one mesh, where the file puts them.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Model {
+    /// The vertices, repeated along seams.
+    pub positions: Vec<Vec3>,
+    /// A unit normal for each vertex, if the file gives one for every vertex.
+    pub normals: Option<Vec<Vec3>>,
+    /// Texture coordinates for each vertex, if the file gives any, with the origin at the top left.
+    pub uvs: Option<Vec<Vec2>>,
+    /// Three vertex indices for each triangle, counter-clockwise as seen from its front.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Model {
+    /// The size of the largest model file or buffer that is read.
+    pub const MAX_BYTES: usize = 1 << 30;
+
+    /// Reads a model from the bytes of a file whose `extension` is `gltf`, `glb` or `obj`, in any case.
+    ///
+    /// `resolve` is asked for the bytes of each of the [`external_buffers`](Self::external_buffers).
+    pub fn parse(
+        bytes: &[u8],
+        extension: &str,
+        mut resolve: impl FnMut(&str) -> io::Result<Vec<u8>>,
+    ) -> Result<Self, ModelError> {
+        let model = match Format::of(bytes, extension)? {
+            Format::Gltf => gltf::read(bytes, &mut resolve)?,
+            Format::Obj => obj::read(&text::decode(bytes))?,
+        };
+        match model.surface(1.0) {
+            // The size is judged later, once the scene's scale is known.
+            Ok(_) | Err(SurfaceError::Size(_)) => Ok(model),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// The files that [`parse`](Self::parse) will ask for, so that they can be fetched
+    /// asynchronously first. They are relative to the model, with `/` between folders.
+    pub fn external_buffers(bytes: &[u8], extension: &str) -> Result<Vec<String>, ModelError> {
+        match Format::of(bytes, extension)? {
+            Format::Gltf => gltf::external_buffers(bytes),
+            Format::Obj => Ok(Vec::new()),
+        }
+    }
+
+    /// Reads a model, and any buffers beside it, from the disk.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let path = path.as_ref();
+        let bytes =
+            file::read(path, Self::MAX_BYTES).map_err(|error| FileError::new(path, error))?;
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        Self::parse(&bytes, &extension, |buffer| {
+            file::read(&path.with_file_name(buffer), Self::MAX_BYTES)
+        })
+        .map_err(|error| FileError::new(path, error))
+    }
+
+    /// A primitive, tessellated finely enough to bend.
+    pub fn primitive(primitive: Primitive) -> Result<Self, Invalid> {
+        let mesh = primitive.tessellate()?;
+        Ok(Self {
+            positions: mesh.positions,
+            normals: Some(mesh.normals),
+            uvs: Some(mesh.uvs),
+            triangles: mesh.triangles,
+        })
+    }
+
+    /// The same vertices and triangles in the same order, with every position multiplied by `scale`.
+    pub fn surface(&self, scale: f32) -> Result<Surface, SurfaceError> {
+        let positions = self.positions.iter().map(|&position| position * scale);
+        Surface::new(positions.collect(), self.triangles.clone())
+    }
+}
+
+enum Format {
+    /// glTF or GLB, which are told apart by their first bytes.
+    Gltf,
+    Obj,
+}
+
+impl Format {
+    fn of(bytes: &[u8], extension: &str) -> Result<Self, ModelError> {
+        if bytes.len() > Model::MAX_BYTES {
+            return Err(ModelError::TooLarge(bytes.len()));
+        }
+        match extension.to_ascii_lowercase().as_str() {
+            "gltf" | "glb" => Ok(Self::Gltf),
+            "obj" => Ok(Self::Obj),
+            "stl" => Err(Unbuilt::Stl.into()),
+            "ply" => Err(Unbuilt::Ply.into()),
+            _ => Err(ModelError::UnknownFormat(extension.to_owned())),
+        }
+    }
+}
+
+/// Lets a reader stop at a [`Surface`]'s limits before it allocates past them.
+fn check_counts(vertices: usize, triangles: usize) -> Result<(), SurfaceError> {
+    let check = |what, count, limit| {
+        if count > limit {
+            return Err(SurfaceError::TooLarge { what, count, limit });
+        }
+        Ok(())
+    };
+    check("vertices", vertices, Surface::MAX_VERTICES)?;
+    check("triangles", triangles, Surface::MAX_TRIANGLES)
+}

@@ -1,0 +1,157 @@
+//! Wavefront OBJ. Only the faces matter: groups, materials, points and lines are passed over.
+
+use std::{borrow::Cow, fmt::Display, str::SplitWhitespace};
+
+use glam::{Vec2, Vec3};
+use rayon::slice::ParallelSliceMut;
+
+use super::{Model, ModelError, check_counts, polygon};
+
+/// One corner of a face, as indices from zero.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Corner {
+    position: u32,
+    uv: Option<u32>,
+    normal: Option<u32>,
+}
+
+#[derive(Default)]
+struct Mesh {
+    positions: Vec<Vec3>,
+    uvs: Vec<Vec2>,
+    normals: Vec<Vec3>,
+    triangles: Vec<[Corner; 3]>,
+}
+
+pub(super) fn read(text: &str) -> Result<Model, ModelError> {
+    let mut mesh = Mesh::default();
+    for (line, statement) in statements(text) {
+        mesh.add(statement.split_whitespace())
+            .map_err(|cause| ModelError::damaged(format_args!("line {line}"), cause))?;
+        check_counts(mesh.positions.len(), mesh.triangles.len())?;
+    }
+    Ok(mesh.into_model())
+}
+
+/// Each statement with the number of its first line, without comments and with continued lines joined.
+fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
+    let lines = text.lines().map(|line| {
+        let code = line.split_once('#').map_or(line, |(code, _)| code);
+        code.trim()
+    });
+    let mut lines = (1..).zip(lines);
+    std::iter::from_fn(move || {
+        let (number, first) = lines.next()?;
+        let mut statement = Cow::from(first);
+        while statement.ends_with('\\') {
+            let joined = statement.to_mut();
+            joined.pop();
+            joined.push(' ');
+            joined.extend(lines.next().map(|(_, line)| line));
+        }
+        Some((number, statement))
+    })
+}
+
+impl Mesh {
+    fn add(&mut self, mut words: SplitWhitespace) -> Result<(), String> {
+        match words.next() {
+            // A weight or a colour may follow the coordinates.
+            Some("v") => self.positions.push(vector(words)?),
+            Some("vn") => {
+                // Exporters write NaN for the normals of collapsed faces.
+                let normal = vector(words).unwrap_or_default();
+                self.normals.push(normal.normalize_or(Vec3::Y));
+            }
+            Some("vt") => {
+                let u = number(words.next())?;
+                let v = number(words.next().or(Some("0")))?;
+                self.uvs.push(Vec2::new(u, 1.0 - v));
+            }
+            Some("f") => self.add_face(words)?,
+            Some("surf") => return Err("free-form surfaces are not read; export polygons".into()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn add_face(&mut self, words: SplitWhitespace) -> Result<(), String> {
+        let corners: Vec<_> = words
+            .map(|word| self.corner(word))
+            .collect::<Result<_, _>>()?;
+        match corners[..] {
+            [] | [_] | [_, _] => return Err("a face needs three corners or more".into()),
+            [a, b, c] => self.triangles.push([a, b, c]),
+            _ => {
+                let position = |corner: &Corner| self.positions[corner.position as usize];
+                let outline: Vec<_> = corners.iter().map(position).collect();
+                let triangles = polygon::triangulate(&outline).into_iter();
+                self.triangles
+                    .extend(triangles.map(|triangle| triangle.map(|k| corners[k])));
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads `v`, `v/vt`, `v//vn` or `v/vt/vn`.
+    fn corner(&self, word: &str) -> Result<Corner, String> {
+        let mut parts = word.splitn(3, '/');
+        let position = parts.next().unwrap_or_default();
+        // Some exporters keep the indices of a list that they leave out.
+        let mut optional = |what, count| {
+            let part = parts.next().filter(|part| !part.is_empty() && count > 0);
+            part.map(|part| index(part, what, count)).transpose()
+        };
+        Ok(Corner {
+            position: index(position, "vertex", self.positions.len())?,
+            uv: optional("texture coordinate", self.uvs.len())?,
+            normal: optional("normal", self.normals.len())?,
+        })
+    }
+
+    /// Makes a vertex of each distinct corner. Sorting them keeps the file's order of vertices.
+    fn into_model(self) -> Model {
+        let mut vertices = self.triangles.as_flattened().to_vec();
+        vertices.par_sort_unstable();
+        vertices.dedup();
+        let vertex_of = |corner| vertices.partition_point(|&vertex| vertex < corner) as u32;
+        let position = |vertex: &Corner| self.positions[vertex.position as usize];
+        let normal = |vertex: &Corner| vertex.normal.map(|k| self.normals[k as usize]);
+        let uv = |vertex: &Corner| vertex.uv.map_or(Vec2::ZERO, |k| self.uvs[k as usize]);
+        let has_uvs = vertices.iter().any(|vertex| vertex.uv.is_some());
+        Model {
+            positions: vertices.iter().map(position).collect(),
+            normals: vertices.iter().map(normal).collect(),
+            uvs: has_uvs.then(|| vertices.iter().map(uv).collect()),
+            triangles: self.triangles.iter().map(|t| t.map(vertex_of)).collect(),
+        }
+    }
+}
+
+/// An index counts from 1, or back from the latest of `count` items if it is negative.
+fn index(word: &str, what: &str, count: usize) -> Result<u32, String> {
+    let written: i64 = word.parse().map_err(|_| expected("an index", word))?;
+    let count = count as i64;
+    let index = written + if written < 0 { count } else { -1 };
+    if !(0..count).contains(&index) {
+        return Err(format!(
+            "there is no {what} {written}: {count} come before this face, counted from 1"
+        ));
+    }
+    Ok(index as u32)
+}
+
+fn vector(mut words: SplitWhitespace) -> Result<Vec3, String> {
+    let mut next = || number(words.next());
+    Ok(Vec3::new(next()?, next()?, next()?))
+}
+
+fn number(word: Option<&str>) -> Result<f32, String> {
+    let word = word.ok_or("a coordinate is missing")?;
+    let value = word.parse().ok().filter(|value: &f32| value.is_finite());
+    value.ok_or_else(|| expected("a finite number such as -1.5", word))
+}
+
+fn expected(what: impl Display, word: &str) -> String {
+    format!("expected {what}, but found \"{word:.40}\"")
+}

@@ -1,0 +1,234 @@
+//! From what is written to a checked [`Scene`]: defaults, ranges, limits and refusals.
+
+use std::{collections::HashMap, fmt::Display, ops::RangeInclusive};
+
+use pliant_core::{
+    BodySettings, DeformerSettings, Invalid, Material, ObstacleShape, Planner, Primitive,
+    SpacetimeSettings, Stage, Stiffness, Track,
+};
+
+use super::{
+    ModelSource, ObstacleModel, Scene, SceneBody, SceneError, SceneObstacle,
+    error::{body_field, obstacle_field},
+    syntax, warning,
+};
+use crate::{Unbuilt, file};
+
+const DEFAULT_STEP_RATE: f64 = 60.0;
+
+pub(super) fn scene(written: &syntax::Scene) -> Result<Scene, SceneError> {
+    within_limit("bodies", written.bodies.len(), Scene::MAX_BODIES)?;
+    within_limit("obstacles", written.obstacles.len(), Scene::MAX_OBSTACLES)?;
+    distinct_names(&written.bodies)?;
+    let bodies: Vec<_> = (written.bodies.iter())
+        .map(|written| body(written).map_err(|error| error.within(&body_field(&written.name))))
+        .collect::<Result<_, _>>()?;
+    let obstacles: Vec<_> = (written.obstacles.iter().enumerate())
+        .map(|(index, written)| obstacle(written).map_err(|e| e.within(obstacle_field(index))))
+        .collect::<Result<_, _>>()?;
+
+    let duration = written
+        .duration
+        .unwrap_or_else(|| last_key_time(&bodies, &obstacles));
+    let gravity = written.gravity.unwrap_or(Stage::GRAVITY);
+    let step_rate = written.step_rate.unwrap_or(DEFAULT_STEP_RATE);
+    in_range("duration", duration, 0.0..=Track::MAX_TIME)?;
+    in_range("step_rate", step_rate, 1.0..=1e5)?;
+    for component in gravity.to_array() {
+        in_range("gravity", component, -1e6..=1e6)?;
+    }
+    Ok(Scene {
+        bodies,
+        obstacles,
+        duration,
+        gravity,
+        step_rate,
+        warnings: warning::all(written),
+    })
+}
+
+fn distinct_names(bodies: &[syntax::Body]) -> Result<(), Invalid> {
+    let mut first_use = HashMap::new();
+    for (index, syntax::Body { name, .. }) in bodies.iter().enumerate() {
+        let cause = match first_use.insert(name, index) {
+            Some(other) => format!("bodies[{other}] is also named {name:?}"),
+            None if name.is_empty() => "must not be empty".to_owned(),
+            None => continue,
+        };
+        return Err(Invalid::new(format_args!("bodies[{index}].name"), cause));
+    }
+    Ok(())
+}
+
+fn last_key_time(bodies: &[SceneBody], obstacles: &[SceneObstacle]) -> f64 {
+    let body_keys = bodies.iter().flat_map(|body| &body.track.keys);
+    let obstacle_keys = obstacles.iter().flat_map(|obstacle| &obstacle.keys);
+    (body_keys.filter(|key| !key.hint).map(|key| key.time))
+        .chain(obstacle_keys.map(|key| key.time))
+        .fold(0.0, f64::max)
+}
+
+fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
+    let ObstacleModel::Model(model) = model(&written.model)? else {
+        return Err(Invalid::new("model", "only an obstacle can be a Floor").into());
+    };
+    let scale = scale(written.scale)?;
+
+    let mut settings = BodySettings::default();
+    settings.deformer = deformer(written.deformer.as_ref())?;
+    settings.material = material(&written.material)?;
+    settings.validate()?;
+
+    let mut track = Track::new(written.keys.iter().cloned());
+    track.regions.clone_from(&written.regions);
+    track.pins.clone_from(&written.pins);
+    track.looped = written.looped;
+    track.planner = planner(written.planner.as_ref())?;
+    track.validate()?;
+
+    in_range("jiggle", written.jiggle, 0.0..=1.0)?;
+    refuse_simulation(written)?;
+    Ok(SceneBody {
+        name: written.name.clone(),
+        model,
+        scale,
+        settings,
+        track,
+    })
+}
+
+fn refuse_simulation(body: &syntax::Body) -> Result<(), SceneError> {
+    if body.jiggle > 0.0 {
+        Err(SceneError::unbuilt("jiggle", Unbuilt::Jiggle))
+    } else if !body.simulate.is_empty() {
+        Err(SceneError::unbuilt("simulate", Unbuilt::Simulate))
+    } else if body.keys.iter().all(|key| key.hint) {
+        Err(SceneError::unbuilt("keys", Unbuilt::KeylessBody))
+    } else {
+        Ok(())
+    }
+}
+
+fn obstacle(written: &syntax::Obstacle) -> Result<SceneObstacle, Invalid> {
+    let obstacle = SceneObstacle {
+        model: model(&written.model)?,
+        scale: scale(written.scale)?,
+        position: written.position.unwrap_or_default(),
+        rotation: written.rotation.unwrap_or_default(),
+        friction: written.friction.unwrap_or(Material::default().friction),
+        keys: written.keys.clone(),
+    };
+    // Any shape will do: a file's own is not known until it has been read.
+    obstacle.with_shape(ObstacleShape::Floor).validate()?;
+    Ok(obstacle)
+}
+
+fn model(written: &syntax::Model) -> Result<ObstacleModel, Invalid> {
+    use syntax::Model;
+    let primitive = match *written {
+        Model::Floor => return Ok(ObstacleModel::Floor),
+        Model::File(ref path) => return model_file(path).map(ObstacleModel::Model),
+        Model::Cuboid { size } => Primitive::Cuboid { size },
+        Model::Sphere { radius } => Primitive::Sphere { radius },
+        Model::Capsule { radius, length } => Primitive::Capsule { radius, length },
+        Model::Torus {
+            major_radius,
+            minor_radius,
+        } => Primitive::Torus {
+            major_radius,
+            minor_radius,
+        },
+        Model::Sheet { size } => Primitive::Sheet { size },
+    };
+    primitive.validate().map_err(|e| e.within("model"))?;
+    Ok(ObstacleModel::Model(ModelSource::Primitive(primitive)))
+}
+
+fn model_file(path: &str) -> Result<ModelSource, Invalid> {
+    // RON reads the middle of "models\table.obj" as a tab.
+    if path.is_empty() || path.contains(char::is_control) {
+        let cause = format!("{path:?} is not a path; {}", syntax::BACKSLASH_ADVICE);
+        return Err(Invalid::new("model", cause));
+    }
+    Ok(ModelSource::File(file::with_forward_slashes(path)))
+}
+
+fn scale(written: Option<f32>) -> Result<f32, Invalid> {
+    let scale = written.unwrap_or(1.0);
+    if !(scale > 0.0 && scale.is_finite()) {
+        let cause = format!("must be a finite number above 0, but is {scale}");
+        return Err(Invalid::new("scale", cause));
+    }
+    Ok(scale)
+}
+
+fn deformer(written: Option<&syntax::Deformer>) -> Result<DeformerSettings, SceneError> {
+    use syntax::Deformer;
+    match written {
+        None => Ok(DeformerSettings::Auto),
+        Some(&Deformer::Meshless { nodes }) => Ok(DeformerSettings::Meshless { nodes }),
+        Some(Deformer::Cage { .. }) => Err(SceneError::unbuilt("deformer", Unbuilt::Cage)),
+        Some(Deformer::Shell { .. }) => Err(SceneError::unbuilt("deformer", Unbuilt::Shell)),
+    }
+}
+
+fn material(written: &syntax::Material) -> Result<Material, Invalid> {
+    let mut material = Material::default();
+    material.stiffness = match (written.young_modulus, written.wobble_hz) {
+        (None, None) => Stiffness::Auto,
+        (Some(pascals), None) => Stiffness::YoungModulus(pascals),
+        (None, Some(hertz)) => Stiffness::WobbleHz(hertz),
+        (Some(_), Some(_)) => {
+            let cause = "young_modulus and wobble_hz both set the stiffness; give only one";
+            return Err(Invalid::new("material", cause));
+        }
+    };
+    material.poisson_ratio = written.poisson_ratio.unwrap_or(material.poisson_ratio);
+    material.density = written.density.unwrap_or(material.density);
+    material.damping_ratio = written.damping_ratio.unwrap_or(material.damping_ratio);
+    material.friction = written.friction.unwrap_or(material.friction);
+    Ok(material)
+}
+
+fn planner(written: Option<&syntax::Planner>) -> Result<Planner, SceneError> {
+    match written {
+        None => Ok(Planner::default()),
+        Some(syntax::Planner::Spline {}) => Ok(Planner::Spline),
+        Some(syntax::Planner::Spacetime {
+            flexibility,
+            clearance,
+            quality,
+            max_frames,
+        }) => {
+            let mut settings = SpacetimeSettings::default();
+            settings.flexibility = flexibility.unwrap_or(settings.flexibility);
+            settings.clearance = clearance.unwrap_or(settings.clearance);
+            settings.quality = quality.unwrap_or(settings.quality);
+            settings.max_frames = max_frames.unwrap_or(settings.max_frames);
+            Ok(Planner::Spacetime(settings))
+        }
+        Some(syntax::Planner::Wiggly {}) => Err(SceneError::unbuilt("planner", Unbuilt::Wiggly)),
+        Some(syntax::Planner::Modal {}) => Err(SceneError::unbuilt("planner", Unbuilt::Modal)),
+    }
+}
+
+fn within_limit(field: &str, count: usize, limit: usize) -> Result<(), Invalid> {
+    if count > limit {
+        let cause = format!("there are {count}; the limit is {limit}");
+        return Err(Invalid::new(field, cause));
+    }
+    Ok(())
+}
+
+fn in_range<T: PartialOrd + Display>(
+    field: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<(), Invalid> {
+    if !range.contains(&value) {
+        let (low, high) = range.into_inner();
+        let cause = format!("must be from {low} to {high}, but is {value}");
+        return Err(Invalid::new(field, cause));
+    }
+    Ok(())
+}

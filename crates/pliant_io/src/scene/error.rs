@@ -1,0 +1,67 @@
+use pliant_core::{Cancelled, Invalid};
+
+use super::Scene;
+use crate::Unbuilt;
+
+/// Why a scene cannot be read, or cannot be played.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SceneError {
+    /// The file is past [`Scene::MAX_BYTES`].
+    #[error("the scene has {0} bytes; the limit is {limit}", limit = Scene::MAX_BYTES)]
+    TooLarge(usize),
+    /// The text is not RON, or has a field that is unknown, missing or of the wrong type.
+    #[error("line {line}, column {column}: {cause}")]
+    Syntax {
+        /// Counted from 1.
+        line: usize,
+        /// Counted from 1, in characters.
+        column: usize,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// A value cannot be used.
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    /// A field asks for something that this version cannot do.
+    #[error("{field}: {feature}")]
+    Unbuilt {
+        /// Where it is: `bodies["cow"].deformer`.
+        field: String,
+        /// What it asks for.
+        feature: Unbuilt,
+    },
+    /// The work was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+impl SceneError {
+    pub(super) fn unbuilt(field: &str, feature: Unbuilt) -> Self {
+        Self::Unbuilt {
+            field: field.to_owned(),
+            feature,
+        }
+    }
+
+    /// The same error, seen from the value that holds the field.
+    pub(super) fn within(self, parent: &str) -> Self {
+        match self {
+            Self::Invalid(error) => error.within(parent).into(),
+            Self::Unbuilt { field, feature } => {
+                Self::unbuilt(&format!("{parent}.{field}"), feature)
+            }
+            other => other,
+        }
+    }
+}
+
+/// How messages spell the place of a body.
+pub(super) fn body_field(name: &str) -> String {
+    format!("bodies[{name:?}]")
+}
+
+/// How messages spell the place of an obstacle.
+pub(super) fn obstacle_field(index: usize) -> String {
+    format!("obstacles[{index}]")
+}

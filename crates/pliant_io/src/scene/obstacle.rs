@@ -1,0 +1,71 @@
+use std::sync::Arc;
+
+use glam::Vec3;
+use pliant_core::{Invalid, Obstacle, ObstacleKey, ObstacleMesh, ObstacleShape};
+
+use super::{ModelFiles, ModelSource};
+
+/// The shape of a [`SceneObstacle`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ObstacleModel {
+    /// The half-space below its own y = 0.
+    Floor,
+    /// Any shape that a body can have. A primitive is exact, not tessellated.
+    Model(ModelSource),
+}
+
+/// An obstacle in a [`Scene`](super::Scene).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SceneObstacle {
+    /// Its shape.
+    pub model: ObstacleModel,
+    /// Multiplies the shape's size.
+    pub scale: f32,
+    /// Where the shape's origin is, if there are no keys.
+    pub position: Vec3,
+    /// Degrees about the fixed X, then Y, then Z axis, if there are no keys.
+    pub rotation: Vec3,
+    /// Coulomb's coefficient.
+    pub friction: f32,
+    /// Its motion, linear between keys.
+    pub keys: Vec<ObstacleKey>,
+}
+
+impl SceneObstacle {
+    pub(super) fn source(&self) -> Option<&ModelSource> {
+        match &self.model {
+            ObstacleModel::Floor => None,
+            ObstacleModel::Model(source) => Some(source),
+        }
+    }
+
+    /// Builds a search tree if the model is a file.
+    pub(super) fn shape(&self, models: &ModelFiles) -> Result<ObstacleShape, Invalid> {
+        Ok(match self.source() {
+            None => ObstacleShape::Floor,
+            Some(ModelSource::Primitive(primitive)) => {
+                ObstacleShape::Primitive(primitive.scaled(self.scale))
+            }
+            Some(file @ ModelSource::File(_)) => {
+                let surface = file.surface(self.scale, models)?;
+                ObstacleShape::Mesh(Arc::new(ObstacleMesh::new(&surface)))
+            }
+        })
+    }
+
+    pub(super) fn with_shape(&self, shape: ObstacleShape) -> Obstacle {
+        let mut obstacle = Obstacle::new(shape);
+        obstacle.position = self.position;
+        obstacle.rotation = self.rotation;
+        obstacle.friction = self.friction;
+        obstacle.keys.clone_from(&self.keys);
+        obstacle
+    }
+
+    /// Whether one shape can serve both.
+    pub(super) fn is_built_like(&self, other: &Self) -> bool {
+        self.scale == other.scale && self.model == other.model
+    }
+}

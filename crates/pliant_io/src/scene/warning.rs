@@ -1,0 +1,122 @@
+//! Finds what a scene gives that has no effect.
+
+use std::fmt::{self, Display};
+
+use glam::Vec3;
+
+use super::{
+    error::{body_field, obstacle_field},
+    syntax::{Body, Model, Obstacle, Planner, Scene},
+};
+
+const ONLY_SIMULATED: &str = "it acts only on simulated bodies, and there are none";
+
+/// Something in a scene that is allowed, but has no effect.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// Where it is: `bodies["cow"].pins`.
+    pub field: String,
+    /// Why it has no effect.
+    pub cause: &'static str,
+}
+
+impl Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{} has no effect: {}", self.field, self.cause)
+    }
+}
+
+#[derive(Default)]
+struct Warnings(Vec<Warning>);
+
+pub(super) fn all(scene: &Scene) -> Vec<Warning> {
+    let mut warnings = Warnings::default();
+    for body in &scene.bodies {
+        warnings.check_body(body);
+        warnings.check_keys(body);
+    }
+    for (index, obstacle) in scene.obstacles.iter().enumerate() {
+        warnings.check_obstacle(index, obstacle);
+    }
+    if !scene.obstacles.is_empty() && scene.bodies.iter().all(is_spline) {
+        warnings.add("obstacles", "the Spline planner passes through them");
+    }
+    if scene.step_rate.is_some() {
+        warnings.add("step_rate", ONLY_SIMULATED);
+    }
+    warnings.0
+}
+
+fn is_spline(body: &Body) -> bool {
+    matches!(body.planner, Some(Planner::Spline {}))
+}
+
+impl Warnings {
+    fn add(&mut self, field: impl Display, cause: &'static str) {
+        let field = field.to_string();
+        self.0.push(Warning { field, cause });
+    }
+
+    fn check_body(&mut self, body: &Body) {
+        let place = body_field(&body.name);
+        let mut warn = |field, cause| self.add(format_args!("{place}.{field}"), cause);
+        if is_spline(body) && !body.pins.is_empty() {
+            warn("pins", "the Spline planner leaves pins to the simulation");
+        }
+        if body.looped && body.keys.iter().filter(|key| !key.hint).count() < 2 {
+            warn("looped", "a loop needs two keys");
+        }
+        if body.material.damping_ratio.is_some() {
+            warn("material.damping_ratio", ONLY_SIMULATED);
+        }
+        if body.material.friction.is_some() {
+            warn("material.friction", ONLY_SIMULATED);
+        }
+    }
+
+    fn check_keys(&mut self, body: &Body) {
+        let place = body_field(&body.name);
+        let times = body.keys.iter().filter(|key| !key.hint).map(|key| key.time);
+        let first = times.clone().fold(f64::INFINITY, f64::min);
+        let last = times.fold(f64::NEG_INFINITY, f64::max);
+        for (index, key) in body.keys.iter().enumerate() {
+            let mut warn = |field: &str, cause| {
+                self.add(format_args!("{place}.keys[{index}].{field}"), cause);
+            };
+            if key.hint && is_spline(body) {
+                warn("hint", "the Spline planner skips hints");
+            } else if key.hint && !(first..last).contains(&key.time) {
+                warn("hint", "it does not lie between two keys");
+            }
+            if key.airborne && key.time == last {
+                warn("airborne", "no key follows this one");
+            }
+            for (index, handle) in key.handles.iter().enumerate() {
+                if handle.swivel && handle.rotation != Vec3::ZERO {
+                    let field = format!("handles[{index}].rotation");
+                    warn(&field, "a swivelling handle turns freely");
+                }
+            }
+        }
+    }
+
+    fn check_obstacle(&mut self, index: usize, obstacle: &Obstacle) {
+        let place = obstacle_field(index);
+        let mut warn = |field, cause| self.add(format_args!("{place}.{field}"), cause);
+        for (field, value) in [
+            ("position", obstacle.position),
+            ("rotation", obstacle.rotation),
+        ] {
+            if value.is_some() && !obstacle.keys.is_empty() {
+                warn(field, "the obstacle's keys take its place");
+            }
+        }
+        if matches!(obstacle.model, Model::Floor) && obstacle.scale.is_some() {
+            warn("scale", "a Floor has no size");
+        }
+        if obstacle.friction.is_some() {
+            warn("friction", ONLY_SIMULATED);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Everything that the scene format and the command name, and that this version cannot do.
+
+/// A feature that is refused by name because it is not built yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{} is not built yet; {}", self.wording().feature, self.wording().instead)]
+#[non_exhaustive]
+pub enum Unbuilt {
+    /// `deformer: Cage(..)`.
+    Cage,
+    /// `deformer: Shell(..)`.
+    Shell,
+    /// `planner: Wiggly(..)`.
+    Wiggly,
+    /// `planner: Modal(..)`.
+    Modal,
+    /// `jiggle` above 0.
+    Jiggle,
+    /// A span in `simulate`.
+    Simulate,
+    /// A body with no keys, which is simulated throughout.
+    KeylessBody,
+    /// An STL model.
+    Stl,
+    /// A PLY model.
+    Ply,
+    /// `pliant solve -o`.
+    Bake,
+    /// `pliant export -o FILE.glb`.
+    GlbExport,
+}
+
+struct Wording {
+    feature: &'static str,
+    instead: &'static str,
+}
+
+impl Unbuilt {
+    fn wording(self) -> Wording {
+        let (feature, instead) = match self {
+            Self::Cage => ("the Cage deformer", "use Meshless()"),
+            Self::Shell => ("the Shell deformer", "use Meshless()"),
+            Self::Wiggly => ("the Wiggly planner", "use Spacetime() or Spline()"),
+            Self::Modal => ("the Modal planner", "use Spacetime() or Spline()"),
+            Self::Jiggle => ("jiggle", "leave it at 0"),
+            Self::Simulate => ("simulation", "key the motion instead"),
+            Self::KeylessBody => (
+                "simulation, which moves a body with no keys,",
+                "give the body a key that is not a hint",
+            ),
+            Self::Stl => ("reading STL", "save the model as glTF, GLB or OBJ"),
+            Self::Ply => ("reading PLY", "save the model as glTF, GLB or OBJ"),
+            Self::Bake => ("writing a bake", "leave out -o"),
+            Self::GlbExport => ("export to .glb", "use -o DIR --format obj"),
+        };
+        Wording { feature, instead }
+    }
+}

@@ -1,0 +1,19 @@
+//! Scenes, models and exports, through the crate's public API.
+
+mod export;
+mod gltf;
+mod gltf_builder;
+mod obj;
+mod scene;
+
+/// Asserts that `result` is an error whose message holds each of `words`.
+#[track_caller]
+fn assert_refused<T>(result: Result<T, impl std::fmt::Display>, words: &[&str]) {
+    let Err(error) = result else {
+        panic!("it was accepted, where {words:?} was expected");
+    };
+    let message = error.to_string();
+    for word in words {
+        assert!(message.contains(word), "{word:?} is not in: {message}");
+    }
+}

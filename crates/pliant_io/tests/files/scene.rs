@@ -1,0 +1,274 @@
+use std::sync::Arc;
+
+use glam::{Vec3, vec3};
+use pliant_core::{DeformerSettings, ObstacleShape, Planner, Primitive, Stiffness};
+use pliant_io::{ModelFiles, ModelSource, Preparation, Scene, SceneError};
+
+use crate::assert_refused;
+
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
+const STILL: &str = "keys: [(time: 0)]";
+
+fn body(name: &str, fields: &str) -> String {
+    format!("(name: {name:?}, model: Sphere(radius: 1), {fields})")
+}
+
+fn parse(bodies: &[String], fields: &str) -> Result<Scene, SceneError> {
+    let bodies = bodies.join(",\n");
+    Scene::parse(format!("(version: 1, bodies: [\n{bodies}], {fields})").as_bytes())
+}
+
+fn parse_ball(fields: &str) -> Result<Scene, SceneError> {
+    parse(&[body("ball", fields)], "")
+}
+
+fn version_1() -> Scene {
+    Scene::load(format!("{FIXTURES}/version-1.pliant.ron")).unwrap()
+}
+
+#[test]
+fn the_version_1_fixture_keeps_its_meaning() {
+    let scene = version_1();
+    assert_eq!((scene.duration, scene.step_rate), (3.0, 120.0));
+    let [post, pyramid, ring] = &scene.bodies[..] else {
+        panic!("{:?}", scene.bodies);
+    };
+
+    let (material, nodes) = (post.settings.material, Some(30));
+    assert_eq!(post.settings.deformer, DeformerSettings::Meshless { nodes });
+    assert_eq!(material.stiffness, Stiffness::YoungModulus(50_000.0));
+    assert_eq!((material.poisson_ratio, material.density), (0.45, 800.0));
+    let Planner::Spacetime(settings) = post.track.planner else {
+        panic!("{:?}", post.track.planner);
+    };
+    assert_eq!((settings.flexibility, settings.clearance), (0.7, 0.05));
+    assert_eq!((settings.quality, settings.max_frames), (0.25, 8));
+    let (key, pin) = (&post.track.keys[1], &post.track.pins[0]);
+    assert!(key.partial && key.handles[0].swivel);
+    assert_eq!(key.handles[0].velocity, Some(Vec3::Z));
+    assert_eq!((pin.from, pin.until), (Some(0.0), Some(2.0)));
+    assert_eq!(post.track.regions["top"].center(), vec3(0.0, 0.5, 0.0));
+
+    let keys = &pyramid.track.keys;
+    assert!(pyramid.track.looped && keys[0].airborne && keys[1].bounce && keys[2].hint);
+    assert_eq!(keys[0].spin, Some(vec3(0.0, 360.0, 0.0)));
+    assert_eq!(
+        pyramid.settings.material.stiffness,
+        Stiffness::WobbleHz(4.0)
+    );
+    assert_eq!(ring.track.planner, Planner::Spline);
+}
+
+#[test]
+fn a_stage_has_the_scenes_scales_tracks_obstacles_and_gravity() {
+    let scene = version_1();
+    let stage = scene.stage(&scene.load_models(FIXTURES).unwrap()).unwrap();
+    assert_eq!(stage.gravity, vec3(0.0, -5.0, 0.0));
+    assert!((stage.actors[0].body.size() - 1.0).abs() < 1e-6);
+    assert_eq!(stage.actors[1].track, scene.bodies[1].track);
+
+    let [floor, capsule, _, ball, mesh] = &stage.obstacles[..] else {
+        panic!("{} obstacles", stage.obstacles.len());
+    };
+    let (radius, length) = (0.2, 2.0);
+    let doubled = Primitive::Capsule { radius, length };
+    assert!(matches!(floor.shape, ObstacleShape::Floor));
+    assert!(matches!(capsule.shape, ObstacleShape::Primitive(shape) if shape == doubled));
+    assert_eq!(capsule.position, vec3(0.0, 1.0, -3.0));
+    assert_eq!(capsule.rotation, vec3(90.0, 0.0, 0.0));
+    assert_eq!(ball.keys[1].position, vec3(2.0, 3.0, 0.0));
+    assert!(matches!(mesh.shape, ObstacleShape::Mesh(_)));
+
+    let unloaded = scene.stage(&ModelFiles::new());
+    assert_refused(unloaded, &["obstacles[4].model", "pyramid.obj"]);
+}
+
+#[test]
+fn only_bodies_that_are_built_alike_share_what_is_prepared() {
+    let bodies = [
+        body("first", STILL),
+        body("larger", &format!("scale: 2, {STILL}")),
+        body("denser", &format!("material: (density: 5), {STILL}")),
+        body("twin", "keys: [(time: 1)]"),
+    ];
+    let stage = parse(&bodies, "").unwrap().stage(&ModelFiles::new());
+    let actors = stage.unwrap().actors;
+    let shares = [1, 2, 3].map(|other| Arc::ptr_eq(&actors[0].body, &actors[other].body));
+    assert_eq!(shares, [false, false, true]);
+}
+
+#[test]
+fn preparation_reports_its_progress_and_can_be_cancelled() {
+    let (scene, models) = (parse_ball(STILL).unwrap(), ModelFiles::new());
+    let preparation = Preparation::new(&scene, &models);
+    assert_eq!(preparation.fraction(), 0.0);
+    preparation.run().unwrap();
+    assert_eq!(preparation.fraction(), 1.0);
+    preparation.cancel();
+    assert!(matches!(preparation.run(), Err(SceneError::Cancelled(_))));
+}
+
+#[test]
+fn defaults_are_those_of_the_manual() {
+    let scene = parse_ball("keys: [(time: 2), (time: -1)]").unwrap();
+    assert_eq!((scene.duration, scene.step_rate), (2.0, 60.0));
+    assert_eq!(scene.gravity, vec3(0.0, -9.81, 0.0));
+    assert_eq!(scene.bodies[0].scale, 1.0);
+    assert_eq!(scene.bodies[0].track.planner, Planner::default());
+    assert_eq!(scene.warnings, []);
+
+    assert_eq!(parse_ball("keys: [(time: -1)]").unwrap().duration, 0.0);
+    let obstacle = "obstacles: [(model: Floor, keys: [(time: 4)])]";
+    assert_eq!(parse(&[body("a", STILL)], obstacle).unwrap().duration, 4.0);
+}
+
+#[test]
+fn windows_separators_become_slashes_and_a_lone_backslash_is_explained() {
+    let parse_path = |path| {
+        parse(
+            &[format!("(name: \"a\", model: File({path}), {STILL})")],
+            "",
+        )
+    };
+    let model = &parse_path(r#""art\\cow.obj""#).unwrap().bodies[0].model;
+    assert_eq!(*model, ModelSource::File("art/cow.obj".into()));
+    for path in [r#""art\cow.obj""#, r#""art\table.obj""#] {
+        assert_refused(parse_path(path), &["between folders"]);
+    }
+}
+
+#[test]
+fn what_is_not_built_is_refused_by_name() {
+    for (field, words) in [
+        ("deformer: Cage()", [".deformer", "Cage"]),
+        (
+            "deformer: Cage(vertices: 9, file: \"a\")",
+            [".deformer", "Cage"],
+        ),
+        ("deformer: Shell(thickness: 0.1)", [".deformer", "Shell"]),
+        ("planner: Wiggly()", [".planner", "Wiggly"]),
+        ("planner: Modal()", [".planner", "Modal"]),
+        ("jiggle: 0.1", [".jiggle", "not built"]),
+        (
+            "simulate: [(from: 1, until: 2)]",
+            [".simulate", "not built"],
+        ),
+    ] {
+        assert_refused(parse_ball(&format!("{STILL}, {field}")), &words);
+    }
+    for keys in ["", "keys: [(time: 0, hint: true)]"] {
+        assert_refused(parse_ball(keys), &["bodies[\"ball\"].keys", "not built"]);
+    }
+}
+
+#[test]
+fn a_mistake_in_a_body_names_its_line_or_its_field() {
+    let region = "\"a\": Sphere(center: (0, 0, 0), radius: 1)";
+    for (fields, words) in [
+        (
+            "keys: [(time: 0, postion: (0, 0, 0))]",
+            ["line 2", "postion"],
+        ),
+        ("planner: Spacetime(qualty: 1)", ["line 2", "qualty"]),
+        ("material: (mass: 1)", ["line 2", "mass"]),
+        (
+            &format!("regions: {{{region}, {region}}}"),
+            ["line 2", "two regions"],
+        ),
+        (
+            "keys: [(time: 0, spin: (inf, 0, 0))]",
+            ["[\"ball\"].keys[0].spin", "finite"],
+        ),
+        ("scale: -1", ["[\"ball\"].scale", "above 0"]),
+        ("jiggle: NaN", [".jiggle", "from 0 to 1"]),
+        (
+            "material: (poisson_ratio: 0.7)",
+            [".material.poisson_ratio", "0.7"],
+        ),
+        (
+            "material: (young_modulus: 1, wobble_hz: 1)",
+            [".material", "only one"],
+        ),
+        (
+            "deformer: Meshless(nodes: 100000000)",
+            [".deformer.nodes", "100000000"],
+        ),
+    ] {
+        assert_refused(parse_ball(fields), &words);
+    }
+}
+
+#[test]
+fn a_mistake_in_the_scene_names_its_field() {
+    for (fields, field) in [
+        ("duration: -1", "duration"),
+        ("duration: 1e9", "duration"),
+        ("step_rate: 0", "step_rate"),
+        ("gravity: (0, NaN, 0)", "gravity"),
+        (
+            "obstacles: [(model: Sphere(radius: 0))]",
+            "obstacles[0].model.radius",
+        ),
+        (
+            "obstacles: [(model: Floor, friction: -1)]",
+            "obstacles[0].friction",
+        ),
+        (
+            "obstacles: [(model: Floor, keys: [(time: 1), (time: 1)])]",
+            "obstacles[0].keys[1].time",
+        ),
+    ] {
+        assert_refused(parse(&[], fields), &[field]);
+    }
+    let twins = [body("a", STILL), body("a", STILL)];
+    assert_refused(parse(&twins, ""), &["bodies[1].name", "bodies[0]"]);
+    let floor = format!("(name: \"a\", model: Floor, {STILL})");
+    assert_refused(parse(&[floor], ""), &[".model", "only an obstacle"]);
+}
+
+#[test]
+fn another_version_is_named_before_any_field_that_it_added() {
+    for text in ["(version: 2, bodies: [])", "(lights: [Sun()], version: 2)"] {
+        assert_refused(Scene::parse(text.as_bytes()), &["version", "is 2"]);
+    }
+}
+
+#[test]
+fn scenes_past_a_limit_are_refused() {
+    let crowd = vec![body("a", STILL); Scene::MAX_BODIES + 1];
+    assert_refused(parse(&crowd, ""), &["bodies", "the limit is"]);
+    let floors = "(model: Floor),".repeat(Scene::MAX_OBSTACLES + 1);
+    let obstacles = format!("obstacles: [{floors}]");
+    assert_refused(parse(&[], &obstacles), &["obstacles", "the limit is"]);
+    assert_refused(
+        Scene::parse(&vec![0; Scene::MAX_BYTES + 1]),
+        &["the limit is"],
+    );
+    assert_refused(
+        parse(&[], &format!("a: {}", "[".repeat(100_000))),
+        &["line 2"],
+    );
+}
+
+#[test]
+fn what_has_no_effect_is_warned_of() {
+    let ball = r#"planner: Spline(), looped: true, material: (friction: 1), pins: [(region: "a")],
+        regions: {"a": Sphere(center: (0, 0, 0), radius: 1)},
+        keys: [(time: 0, hint: true),
+               (time: 1, airborne: true, handles: [(region: "a", swivel: true, rotation: (9, 0, 0))])]"#;
+    let floor = "obstacles: [(model: Floor, scale: 2, position: (0, 1, 0), keys: [(time: 0)])]";
+    let warnings = parse(&[body("b", ball)], floor).unwrap().warnings;
+    let fields: Vec<_> = warnings.iter().map(|warning| &warning.field).collect();
+    let expected = [
+        r#"bodies["b"].pins"#,
+        r#"bodies["b"].looped"#,
+        r#"bodies["b"].material.friction"#,
+        r#"bodies["b"].keys[0].hint"#,
+        r#"bodies["b"].keys[1].airborne"#,
+        r#"bodies["b"].keys[1].handles[0].rotation"#,
+        "obstacles[0].position",
+        "obstacles[0].scale",
+        "obstacles",
+    ];
+    assert_eq!(fields, expected);
+}
