@@ -1,0 +1,6 @@
+//! The real binary, run on files that each test writes for itself.
+
+mod export;
+mod inspect;
+mod solve;
+mod studio;
