@@ -33,11 +33,10 @@ pub struct Solution {
 impl SceneFile {
     /// Prints the scene's warnings at once, so that nobody waits for a plan to see them.
     pub fn open(path: &Path) -> Result<Self, Failure> {
-        let scene = Scene::load(path)?;
+        let (scene, models) = Scene::load_with_models(path)?;
         for warning in &scene.warnings {
             console::warning(format_args!("{}: {warning}", path.display()));
         }
-        let models = scene.load_models(path.parent().unwrap_or(path))?;
         Ok(Self {
             path: path.to_owned(),
             scene,

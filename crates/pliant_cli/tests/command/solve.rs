@@ -73,6 +73,15 @@ fn bad_input_gets_status_1_with_the_file_the_place_and_the_cause() {
 }
 
 #[test]
+fn a_bad_model_is_named_before_what_is_only_not_built() {
+    let studio = Studio::new();
+    studio.write_scene("jiggle: 1", "");
+    studio.write("cube.obj", "v 0 0 0\nf 1 2 3");
+    let run = studio.run("solve scene.pliant.ron", 1);
+    run.assert_says(&["cube.obj", "line 2", "no vertex 2"]);
+}
+
+#[test]
 fn outputs_that_are_not_built_are_refused_by_name() {
     let studio = Studio::new();
     studio.write_scene(SLIDE, "");

@@ -87,7 +87,6 @@ fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
     track.validate()?;
 
     in_range("jiggle", written.jiggle, 0.0..=1.0)?;
-    refuse_simulation(written)?;
     Ok(SceneBody {
         name: written.name.clone(),
         model,
@@ -97,16 +96,21 @@ fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
     })
 }
 
-fn refuse_simulation(body: &syntax::Body) -> Result<(), SceneError> {
-    if body.jiggle > 0.0 {
-        Err(SceneError::unbuilt("jiggle", Unbuilt::Jiggle))
-    } else if !body.simulate.is_empty() {
-        Err(SceneError::unbuilt("simulate", Unbuilt::Simulate))
-    } else if body.keys.iter().all(|key| key.hint) {
-        Err(SceneError::unbuilt("keys", Unbuilt::KeylessBody))
-    } else {
-        Ok(())
+/// Comes after every other check: a mistake is still one when simulation has been built.
+pub(super) fn refuse_simulation(scene: &syntax::Scene) -> Result<(), SceneError> {
+    for body in &scene.bodies {
+        let refusal = if body.jiggle > 0.0 {
+            SceneError::unbuilt("jiggle", Unbuilt::Jiggle)
+        } else if !body.simulate.is_empty() {
+            SceneError::unbuilt("simulate", Unbuilt::Simulate)
+        } else if body.keys.iter().all(|key| key.hint) {
+            SceneError::unbuilt("keys", Unbuilt::KeylessBody)
+        } else {
+            continue;
+        };
+        return Err(refusal.within(&body_field(&body.name)));
     }
+    Ok(())
 }
 
 fn obstacle(written: &syntax::Obstacle) -> Result<SceneObstacle, Invalid> {

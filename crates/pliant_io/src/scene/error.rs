@@ -10,6 +10,9 @@ pub enum SceneError {
     /// The file is past [`Scene::MAX_BYTES`].
     #[error("the scene has {0} bytes; the limit is {limit}", limit = Scene::MAX_BYTES)]
     TooLarge(usize),
+    /// The file has nothing in it.
+    #[error("the file is empty")]
+    Empty,
     /// The text is not RON, or has a field that is unknown, missing or of the wrong type.
     #[error("line {line}, column {column}: {cause}")]
     Syntax {

@@ -55,7 +55,10 @@ impl Scene {
         if bytes.len() > Self::MAX_BYTES {
             return Err(SceneError::TooLarge(bytes.len()));
         }
-        check::scene(&syntax::parse(&text::decode(bytes))?)
+        let written = syntax::parse(&text::decode(bytes))?;
+        let scene = check::scene(&written)?;
+        check::refuse_simulation(&written)?;
+        Ok(scene)
     }
 
     /// Reads a scene, without its models, from the disk.
@@ -64,6 +67,19 @@ impl Scene {
         let bytes =
             file::read(path, Self::MAX_BYTES).map_err(|error| FileError::new(path, error))?;
         Self::parse(&bytes).map_err(|error| FileError::new(path, error))
+    }
+
+    /// Reads a scene from the disk, with the models that it names.
+    pub fn load_with_models(path: impl AsRef<Path>) -> Result<(Self, ModelFiles), FileError> {
+        let path = path.as_ref();
+        let in_scene = |error: SceneError| FileError::new(path, error);
+        let bytes =
+            file::read(path, Self::MAX_BYTES).map_err(|error| FileError::new(path, error))?;
+        let written = syntax::parse(&text::decode(&bytes)).map_err(in_scene)?;
+        let scene = check::scene(&written).map_err(in_scene)?;
+        let models = scene.load_models(path.parent().unwrap_or(path))?;
+        check::refuse_simulation(&written).map_err(in_scene)?;
+        Ok((scene, models))
     }
 
     /// The path in every [`ModelSource::File`] of a body or an obstacle.

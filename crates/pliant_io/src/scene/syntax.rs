@@ -143,6 +143,9 @@ struct Header {
 }
 
 pub(super) fn parse(text: &str) -> Result<Scene, SceneError> {
+    if text.trim().is_empty() {
+        return Err(SceneError::Empty);
+    }
     let ron = Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
     match ron.from_str::<Scene>(text) {
         Ok(scene) => check_version(scene.version).map(|()| scene),

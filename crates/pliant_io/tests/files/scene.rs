@@ -220,6 +220,7 @@ fn a_mistake_in_the_scene_names_its_field() {
     ] {
         assert_refused(parse(&[], fields), &[field]);
     }
+    assert_refused(Scene::parse(b" \n"), &["empty"]);
     let twins = [body("a", STILL), body("a", STILL)];
     assert_refused(parse(&twins, ""), &["bodies[1].name", "bodies[0]"]);
     let floor = format!("(name: \"a\", model: Floor, {STILL})");
