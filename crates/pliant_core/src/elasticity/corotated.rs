@@ -64,7 +64,8 @@ fn polar(matrix: Mat3) -> Polar {
     let floor = 1e-6 * norm * norm.sqrt() + 1e-20;
     let quarter_slope = |f: f32| ((f * f - norm) * f - 2.0 * determinant).max(floor);
     // An upper bound that is exact for a rotation, from which Newton's method falls on the root.
-    let mut trace = (norm + 2.0 * (3.0 * cofactor_norm).sqrt()).sqrt();
+    let terms = if determinant < 0.0 { 1.0 } else { 3.0 };
+    let mut trace = (norm + 2.0 * (terms * cofactor_norm).sqrt()).sqrt();
     for _ in 0..6 {
         let excess = trace * trace - norm;
         let value = 0.25 * excess * excess - 2.0 * determinant * trace - cofactor_norm;

@@ -14,10 +14,10 @@ use crate::{
 
 /// How quickly a body returns to its keyed shape is its lowest vibration slowed by this much, so
 /// that it starts to bend well before it must.
-const ANTICIPATION: f64 = 8.0;
+const ANTICIPATION: f64 = 4.0;
 /// But within these radians to a span between keys: any slower and in-betweens lose their shape,
 /// any faster and the problem is needlessly stiff.
-const RECOVERY_PER_SPAN: [f64; 2] = [6.0, 16.0];
+const RECOVERY_PER_SPAN: [f64; 2] = [12.0, 24.0];
 /// A frame is not put closer to another than this share of the span between keys.
 const MIN_FRAME_SPACING: f64 = 1e-3;
 

@@ -12,7 +12,7 @@ use crate::{
     elasticity::StrainField,
     lanes::{Block, Blocks, Vectors},
     motion::{
-        curves::{Hermite, Knot, Linear},
+        curves::{Hermite, Knot, Linear, Side},
         posing::Goal,
     },
 };
@@ -128,20 +128,36 @@ impl<'a> SpanCost<'a> {
             )
         };
         let mut moments = Vec::from(QUADRATURE.map(in_span));
-        for (side, share) in [(frame, 0.0), (frame + 1, 1.0)] {
-            if let Some(station) = draft.station_at(side).filter(|station| station.key.partial) {
-                // Weighted as a pin would be, which is what the change of variables expects.
-                let weight = draft.elastic_weight(frame) * hessians(end - start).1[0][0];
-                let handles = Moment::new(
+        // Weighted as a pin in the span would be, which is what the change of variables expects.
+        let end_weight = draft.elastic_weight(frame) * hessians(end - start).1[0][0];
+        for (end_frame, side, share) in [
+            (frame, Side::Arriving, 0.0),
+            (frame + 1, Side::Leaving, 1.0),
+        ] {
+            let time = draft.frames[end_frame].time;
+            let handles = draft
+                .station_at(end_frame)
+                .filter(|station| station.key.partial)
+                .map_or(&[][..], |station| &station.goals);
+            // The quadrature would not see a pin slip in its last moment.
+            let ending = draft
+                .pins_in_span(frame)
+                .filter(|pinned| !pinned.pin.holds_at(side.just_beside(time)));
+            let mut goals = handles
+                .iter()
+                .chain(ending.map(|pinned| &pinned.goal))
+                .peekable();
+            if goals.peek().is_some() {
+                let held = Moment::new(
                     draft,
-                    station.key.time,
+                    time,
                     Hermite::value(share, duration).0,
-                    weight,
-                    station.goals.iter(),
+                    end_weight,
+                    goals,
                 );
                 moments.push(Moment {
                     elastic: None,
-                    ..handles
+                    ..held
                 });
             }
         }

@@ -17,7 +17,7 @@ const MAX_HALVINGS: u32 = 14;
 /// A pair that has pushed on each other is followed from this far, so that it does not swing back in.
 const NOTICE_IF_MET: f32 = 0.6;
 /// A contact's first stiffness, against that of the body's softest bend, and how far it may grow.
-const FIRMNESS: Range<f32> = 15.0..20_000.0;
+const FIRMNESS: Range<f32> = 1.5..20_000.0;
 /// The most glimpses of one passage that get planes.
 const PLANES: usize = 6;
 /// A body whose centre is bound is not crushed by more than this share to get out of the way.
@@ -157,29 +157,55 @@ impl Scan<'_> {
     fn into_encounter(mut self, world: &World) -> Encounter {
         let mut encounter = Encounter::default();
         let glimpses = std::mem::take(&mut self.glimpses);
+        let mut next = 0;
+        for passage in self.passages(&glimpses) {
+            (next..passage[0]).for_each(|index| self.add_touches(&glimpses, index, &mut encounter));
+            next = passage[passage.len() - 1] + 1;
+            self.add_passage(world, &glimpses, &passage, &mut encounter);
+        }
+        (next..glimpses.len()).for_each(|index| self.add_touches(&glimpses, index, &mut encounter));
+        for glimpse in glimpses.iter().filter(|glimpse| !glimpse.near.is_empty()) {
+            encounter.note_overlap(glimpse.time, -glimpse.gap - self.lookout.padding);
+        }
+        encounter
+    }
+
+    /// For each time that one passes through the other, the glimpses in which their surfaces cross.
+    fn passages(&self, glimpses: &[Glimpse]) -> Vec<Vec<usize>> {
         let flips: Vec<_> = (0..glimpses.len())
             .map(|index| index > 0 && self.has_flipped(&glimpses[index - 1], &glimpses[index]))
             .collect();
         let is_entering: Vec<_> = (0..glimpses.len())
             .map(|index| flips[index] || self.inside(&glimpses[index]).next().is_some())
             .collect();
-        let mut start = 0;
+        let (mut passages, mut start) = (Vec::<Vec<usize>>::new(), 0);
         for run in is_entering.chunk_by(|a, b| a == b) {
             let span = start..start + run.len();
             start = span.end;
-            if run[0]
-                && (flips[span.clone()].contains(&true)
+            if !run[0]
+                || !(flips[span.clone()].contains(&true)
                     || self.has_opposed_normals(&glimpses[span.clone()]))
             {
-                self.add_passage(world, &glimpses, span, &mut encounter);
-            } else {
-                span.for_each(|index| self.add_touches(&glimpses, index, &mut encounter));
+                continue;
+            }
+            // Something small crosses the surface on its way in and again on its way out.
+            match passages.last_mut() {
+                Some(last)
+                    if glimpses[last[0]..span.start]
+                        .iter()
+                        .all(|glimpse| glimpse.is_within_reach)
+                        && self.is_second_small() =>
+                {
+                    last.extend(span)
+                }
+                _ => passages.push(span.collect()),
             }
         }
-        for glimpse in glimpses.iter().filter(|glimpse| !glimpse.near.is_empty()) {
-            encounter.note_overlap(glimpse.time, -glimpse.gap - self.lookout.padding);
-        }
-        encounter
+        passages
+    }
+
+    fn is_second_small(&self) -> bool {
+        !matches!(self.lookout.second, Second::Obstacle(obstacle) if obstacle.shape.girth() > self.lookout.size)
     }
 
     /// The points that are inside, and deeper than the keys put them.
@@ -280,17 +306,17 @@ impl Scan<'_> {
         &mut self,
         world: &World,
         glimpses: &[Glimpse],
-        span: Range<usize>,
+        crossing: &[usize],
         encounter: &mut Encounter,
     ) {
         let around = [
-            span.start.saturating_sub(1),
-            span.end.min(glimpses.len() - 1),
+            crossing[0].saturating_sub(1),
+            (crossing[crossing.len() - 1] + 1).min(glimpses.len() - 1),
         ]
         .map(|index| &glimpses[index]);
-        let count = span.len().min(PLANES);
+        let count = crossing.len().min(PLANES);
         let passage: Vec<_> = (0..count)
-            .map(|step| &glimpses[span.start + (2 * step + 1) * span.len() / (2 * count)])
+            .map(|step| &glimpses[crossing[(2 * step + 1) * crossing.len() / (2 * count)]])
             .collect();
         let escape = escape(
             world,

@@ -15,6 +15,8 @@ use crate::{
 
 /// How deep a point may be behind a sheet that it rests on, as a share of the body's size.
 const SHEET_DEPTH: f32 = 0.03;
+/// A thin obstacle is padded until it cannot pass between the hull's points without one being this deep in it.
+const MIN_BITE: f32 = 0.03;
 
 #[derive(Clone, Copy)]
 pub(super) enum Second<'a> {
@@ -45,6 +47,8 @@ pub(super) struct Glimpse {
     shapes: [Vectors; 2],
     /// The distance between them; only a lower bound if `near` is empty.
     pub gap: f32,
+    /// The second reaches into the sphere around the first.
+    pub is_within_reach: bool,
     /// Nearest first.
     pub near: Vec<Near>,
 }
@@ -78,7 +82,9 @@ impl<'a> Lookout<'a> {
             }
             Other::Obstacle(index) => {
                 let obstacle = &world.obstacles[index];
-                let padding = (1.3 * first.body.hull().spacing - obstacle.shape.girth()).max(0.0);
+                let padding = (first.body.hull().spacing + MIN_BITE * first.body.size()
+                    - obstacle.shape.girth())
+                .max(0.0);
                 (Second::Obstacle(obstacle), first.body.size(), padding, 0.0)
             }
         };
@@ -128,6 +134,7 @@ impl<'a> Lookout<'a> {
             frame,
             shapes: [shape, other_shape],
             gap: between - self.reaches[0],
+            is_within_reach: between < self.reaches[0],
             near: Vec::new(),
         }
     }

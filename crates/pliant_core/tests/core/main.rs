@@ -1,0 +1,8 @@
+//! The core through its public interface, against closed forms and converged references.
+
+mod avoidance;
+mod common;
+mod interpolation;
+mod meshless;
+mod planning;
+mod posing;
