@@ -1,1 +1,107 @@
-//! x
+//! Soft bodies for Bevy that an animator can direct with keyframes.
+//!
+//! A few keys say where a body must be and how it is bent. Pliant finds a physical motion between
+//! them in the background, and bends the body's meshes on the GPU.
+//!
+//! ```no_run
+//! use bevy::prelude::*;
+//! use bevy_pliant::prelude::*;
+//!
+//! fn spawn_frog(mut commands: Commands, assets: Res<AssetServer>) {
+//!     commands.spawn((
+//!         WorldAssetRoot(assets.load("frog.glb#Scene0")), // or any Mesh3d
+//!         SoftBody::default(),
+//!         KeyframeTrack::new([
+//!             Key::new(0.0).airborne(),
+//!             Key::new(1.0).position(Vec3::new(2.0, 0.0, 0.0)),
+//!         ]),
+//!     ));
+//! }
+//!
+//! App::new()
+//!     .add_plugins((DefaultPlugins, PliantPlugin::default()))
+//!     .add_systems(Startup, spawn_frog)
+//!     .run();
+//! ```
+//!
+//! # Where things are
+//!
+//! | to | use |
+//! |---|---|
+//! | make an entity's meshes soft | [`SoftBody`] |
+//! | direct it | [`KeyframeTrack`], [`Key`], [`PoseHandle`], [`Region`], [`RegionPin`] |
+//! | pause, seek or repeat | [`Playback`] |
+//! | put something in its way | [`Obstacle`] |
+//! | plan several bodies together | [`Stage`], [`OnStage`] |
+//! | load all that from a `*.pliant.ron` file | [`PliantSceneRoot`] |
+//! | see where it is | `Transform`, [`SoftBodyNodes`], [`SoftBodyShape`] |
+//! | see how the work is going | [`SoftBodyStatus`], [`SoftBodyReady`], [`MotionPlanned`], [`KeysUnmet`], [`PliantFailed`] |
+//! | order your systems | [`PliantSystems`] |
+//!
+//! # Spaces and units
+//!
+//! Keys are in world space, whatever the entity's parents are. Regions and handles are in *model
+//! space*: the entity's own axes, after its scale and that of its ancestors. Units are metres,
+//! seconds and kilograms. Keyed angles are in degrees, so that whole turns are exact, and say so in
+//! their names.
+//!
+//! # Cargo features
+//!
+//! All are on by default.
+//!
+//! | feature | gives |
+//! |---|---|
+//! | `render` | deformation in a compute pass; without it, on the CPU |
+//! | `gizmos` | debug drawing of nodes, regions and trajectories |
+//! | `gltf` | materials for the contents of scene files, and textures for their glTF models |
+
+#![allow(
+    clippy::type_complexity,
+    reason = "a query reads best where it is used"
+)]
+
+mod animation;
+mod assets;
+mod body;
+mod error;
+#[cfg(feature = "gizmos")]
+mod gizmos;
+mod job;
+mod model;
+mod obstacle;
+mod plugin;
+mod render;
+mod revision;
+mod space;
+mod status;
+
+pub use animation::{
+    Cast, Key, KeyframeTrack, KeysUnmet, MotionPlanned, OnStage, Planner, Playback,
+    PlaybackFinished, PoseHandle, Region, RegionPin, SpacetimeSettings, Stage, UnmetCause,
+};
+pub use assets::{PliantScene, PliantSceneRoot};
+pub use body::{
+    Deformer, SoftBody, SoftBodyNodes, SoftBodyReady, SoftBodyShape, SoftMaterial, Stiffness,
+};
+pub use error::{PliantError, PliantFailed};
+#[cfg(feature = "gizmos")]
+pub use gizmos::{PliantGizmos, ShowPliantGizmos};
+pub use model::Accessory;
+pub use obstacle::{Obstacle, ObstacleKey, ObstacleShape};
+pub use plugin::{PliantPlugin, PliantSystems};
+pub use render::Deformation;
+#[cfg(feature = "render")]
+pub use render::GpuDeformationStats;
+pub use status::SoftBodyStatus;
+
+/// What most games need. No name in it clashes with Bevy's prelude.
+pub mod prelude {
+    pub use crate::{
+        Accessory, Deformer, Key, KeyframeTrack, KeysUnmet, MotionPlanned, Obstacle, ObstacleKey,
+        OnStage, Planner, Playback, PlaybackFinished, PliantFailed, PliantPlugin, PliantSceneRoot,
+        PliantSystems, PoseHandle, Region, RegionPin, SoftBody, SoftBodyNodes, SoftBodyReady,
+        SoftBodyShape, SoftBodyStatus, SoftMaterial, SpacetimeSettings, Stage, UnmetCause,
+    };
+    #[cfg(feature = "gizmos")]
+    pub use crate::{PliantGizmos, ShowPliantGizmos};
+}

@@ -1,0 +1,180 @@
+//! Between the plugin's reflected track and the core's.
+
+use pliant_core as core;
+
+use super::{Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SpacetimeSettings};
+use crate::PliantError;
+
+impl KeyframeTrack {
+    pub(crate) fn to_core(&self) -> core::Track {
+        let mut track = core::Track::new(self.keys.iter().map(Key::to_core));
+        track.regions = (self.regions.iter())
+            .map(|(name, region)| (name.clone(), region.to_core()))
+            .collect();
+        track.pins = self.pins.iter().map(RegionPin::to_core).collect();
+        track.looped = self.looped;
+        track.planner = match self.planner {
+            Planner::Spline => core::Planner::Spline,
+            Planner::Spacetime(settings) => core::Planner::Spacetime(settings.to_core()),
+        };
+        track
+    }
+
+    pub(crate) fn from_core(track: &core::Track) -> Result<Self, PliantError> {
+        Ok(Self {
+            keys: track.keys.iter().map(Key::from_core).collect(),
+            regions: (track.regions.iter())
+                .map(|(name, &region)| Ok((name.clone(), Region::from_core(region)?)))
+                .collect::<Result<_, _>>()?,
+            pins: track.pins.iter().map(RegionPin::from_core).collect(),
+            looped: track.looped,
+            planner: match track.planner {
+                core::Planner::Spline => Planner::Spline,
+                core::Planner::Spacetime(settings) => SpacetimeSettings::from_core(settings).into(),
+                other => return Err(PliantError::unsupported("planner", other)),
+            },
+        })
+    }
+}
+
+impl Key {
+    fn to_core(&self) -> core::Key {
+        let mut key = core::Key::new(self.time);
+        key.position = self.position;
+        key.rotation = self.rotation_degrees;
+        key.handles = self.handles.iter().map(PoseHandle::to_core).collect();
+        key.velocity = self.velocity;
+        key.spin = self.spin_degrees;
+        key.partial = self.partial;
+        key.hint = self.hint;
+        key.bounce = self.bounce;
+        key.airborne = self.airborne;
+        key
+    }
+
+    fn from_core(key: &core::Key) -> Self {
+        Self {
+            time: key.time,
+            position: key.position,
+            rotation_degrees: key.rotation,
+            handles: key.handles.iter().map(PoseHandle::from_core).collect(),
+            velocity: key.velocity,
+            spin_degrees: key.spin,
+            partial: key.partial,
+            hint: key.hint,
+            bounce: key.bounce,
+            airborne: key.airborne,
+        }
+    }
+}
+
+impl PoseHandle {
+    fn to_core(&self) -> core::Handle {
+        let mut handle = core::Handle::new(&self.region);
+        handle.offset = self.offset;
+        handle.rotation = self.rotation_degrees;
+        handle.swivel = self.swivel;
+        handle.velocity = self.velocity;
+        handle
+    }
+
+    fn from_core(handle: &core::Handle) -> Self {
+        Self {
+            region: handle.region.clone(),
+            offset: handle.offset,
+            rotation_degrees: handle.rotation,
+            swivel: handle.swivel,
+            velocity: handle.velocity,
+        }
+    }
+}
+
+impl RegionPin {
+    fn to_core(&self) -> core::Pin {
+        let mut pin = core::Pin::new(&self.region);
+        pin.from = self.from;
+        pin.until = self.until;
+        pin
+    }
+
+    fn from_core(pin: &core::Pin) -> Self {
+        Self {
+            region: pin.region.clone(),
+            from: pin.from,
+            until: pin.until,
+        }
+    }
+}
+
+impl Region {
+    fn to_core(self) -> core::Region {
+        match self {
+            Self::Box { min, max } => core::Region::Box { min, max },
+            Self::Sphere { center, radius } => core::Region::Sphere { center, radius },
+        }
+    }
+
+    fn from_core(region: core::Region) -> Result<Self, PliantError> {
+        match region {
+            core::Region::Box { min, max } => Ok(Self::Box { min, max }),
+            core::Region::Sphere { center, radius } => Ok(Self::Sphere { center, radius }),
+            other => Err(PliantError::unsupported("regions", other)),
+        }
+    }
+}
+
+impl SpacetimeSettings {
+    fn to_core(self) -> core::SpacetimeSettings {
+        let mut settings = core::SpacetimeSettings::default();
+        settings.flexibility = self.flexibility;
+        settings.clearance = self.clearance;
+        settings.quality = self.quality;
+        settings.max_frames = self.max_frames;
+        settings
+    }
+
+    pub(super) fn from_core(settings: core::SpacetimeSettings) -> Self {
+        Self {
+            flexibility: settings.flexibility,
+            clearance: settings.clearance,
+            quality: settings.quality,
+            max_frames: settings.max_frames,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::math::Vec3;
+
+    use super::*;
+
+    #[test]
+    fn every_field_of_a_track_survives_the_round_trip() {
+        let handle = PoseHandle::new("head")
+            .offset(Vec3::X)
+            .rotation_degrees(Vec3::Y)
+            .swivel()
+            .velocity(Vec3::Z);
+        let settings = SpacetimeSettings::default()
+            .flexibility(0.1)
+            .clearance(0.2)
+            .quality(0.3)
+            .max_frames(4);
+        let track = KeyframeTrack::new([
+            Key::new(1.0).position(Vec3::X).rotation_degrees(Vec3::Y),
+            Key::new(2.0).velocity(Vec3::Z).spin_degrees(Vec3::ONE),
+            Key::new(3.0).handle(handle).partial(),
+            Key::new(4.0).hint(),
+            Key::new(5.0).bounce(),
+            Key::new(6.0).airborne(),
+        ])
+        .region("head", Region::sphere(Vec3::Y, 0.5))
+        .region("feet", Region::between(Vec3::ZERO, Vec3::ONE))
+        .pin(RegionPin::new("feet").from(1.0).until(2.0))
+        .looped()
+        .planner(settings);
+
+        assert_eq!(KeyframeTrack::from_core(&track.to_core()), Ok(track));
+    }
+}

@@ -1,0 +1,236 @@
+//! Decides when a stage must be planned again, and hands the result to its bodies.
+
+use std::sync::Arc;
+
+use bevy::{ecs::system::SystemParam, prelude::*};
+
+use super::{
+    Cast, MotionPlanned, OnStage, Playback, Script, Stage,
+    motion::Motion,
+    plan_job::{PlanJob, PlanRequest, Prop, Role},
+    playback::Timeline,
+};
+use crate::{
+    SoftBodyStatus,
+    body::{Preparation, Prepared},
+    obstacle::Solid,
+    revision::Revision,
+};
+
+/// The planning of one stage. Every entity that could be a stage has one.
+#[derive(Component, Default)]
+#[require(Playback)]
+pub(crate) struct StagePlan {
+    /// What the latest job was started with.
+    inputs: Option<Inputs>,
+    job: Option<PlanJob>,
+    /// Bodies that the latest job could not plan.
+    refused: Vec<Entity>,
+    /// `None` until there is something to play.
+    timeline: Option<Timeline>,
+}
+
+#[derive(PartialEq, Default, Clone)]
+pub(super) struct Inputs {
+    revisions: Vec<Revision>,
+    /// Of the obstacles that are on no stage, if there is a body for them to hinder.
+    surroundings: Option<Revision>,
+    /// Bits, so that a NaN is reported once and not on every frame.
+    gravity: [u32; 3],
+}
+
+impl StagePlan {
+    pub(super) fn timeline(&self) -> Option<Timeline> {
+        self.timeline
+    }
+
+    pub fn status_of(&self, body: Entity) -> SoftBodyStatus {
+        match (&self.job, &self.inputs) {
+            (Some(job), _) => SoftBodyStatus::Planning {
+                progress: job.progress(),
+            },
+            (None, None) => SoftBodyStatus::Planning { progress: 0.0 },
+            _ if self.refused.contains(&body) => SoftBodyStatus::Failed,
+            _ => SoftBodyStatus::Ready,
+        }
+    }
+}
+
+/// The obstacles that are on no stage, and so in the way of every body.
+#[derive(Default)]
+pub(super) struct Surroundings {
+    obstacles: Vec<(Entity, Revision)>,
+    revision: Option<Revision>,
+    is_pending: bool,
+}
+
+impl Surroundings {
+    fn update(&mut self, solids: &Query<(Entity, &Solid), Without<OnStage>>) {
+        self.is_pending = solids.iter().any(|(_, solid)| solid.is_pending());
+        let mut obstacles: Vec<_> = (solids.iter())
+            .filter_map(|(entity, solid)| Some((entity, solid.revision()?)))
+            .collect();
+        // A query's order changes with its entities' components, and a plan must not.
+        obstacles.sort_unstable_by_key(|&(_, revision)| revision);
+        if obstacles != self.obstacles {
+            self.obstacles = obstacles;
+            self.revision = Some(Revision::unique());
+        }
+    }
+}
+
+#[derive(SystemParam)]
+pub(super) struct Members<'w, 's> {
+    bodies: Query<
+        'w,
+        's,
+        (
+            &'static Script,
+            &'static Preparation,
+            Option<&'static Prepared>,
+            Option<&'static Motion>,
+        ),
+    >,
+    solids: Query<'w, 's, &'static Solid>,
+}
+
+/// Part of a stage is still being prepared.
+struct Pending;
+
+impl Members<'_, '_> {
+    /// Fills `inputs` for a stage, without copying any of them.
+    fn read_inputs(
+        &self,
+        members: impl Iterator<Item = Entity>,
+        surroundings: &Surroundings,
+        inputs: &mut Inputs,
+    ) -> Result<(), Pending> {
+        inputs.revisions.clear();
+        inputs.surroundings = None;
+        for member in members {
+            if let Ok((script, preparation, prepared, _)) = self.bodies.get(member)
+                && let Some(track) = script.revision()
+            {
+                if preparation.is_pending() || surroundings.is_pending {
+                    return Err(Pending);
+                }
+                if let Some(Prepared(binding)) = prepared {
+                    inputs.revisions.extend([track, binding.revision]);
+                    inputs.surroundings = surroundings.revision;
+                }
+            } else if let Ok(solid) = self.solids.get(member) {
+                if solid.is_pending() {
+                    return Err(Pending);
+                }
+                inputs.revisions.extend(solid.revision());
+            }
+        }
+        Ok(())
+    }
+
+    fn role(&self, entity: Entity) -> Option<Role> {
+        let (script, _, prepared, motion) = self.bodies.get(entity).ok()?;
+        let binding = prepared?.0.clone();
+        Some(Role {
+            entity,
+            track: script.track()?.clone(),
+            previous: motion
+                .filter(|motion| Arc::ptr_eq(&motion.binding.rig.body, &binding.rig.body))
+                .map(|motion| motion.trajectory.clone()),
+            binding,
+        })
+    }
+
+    fn prop(&self, entity: Entity) -> Option<Prop> {
+        let obstacle = self.solids.get(entity).ok()?.obstacle()?.clone();
+        Some(Prop { entity, obstacle })
+    }
+}
+
+pub(super) fn start_planning(
+    mut stages: Query<(
+        Entity,
+        &mut StagePlan,
+        Option<&Stage>,
+        Option<&Cast>,
+        Has<OnStage>,
+    )>,
+    members: Members,
+    free_solids: Query<(Entity, &Solid), Without<OnStage>>,
+    mut surroundings: Local<Surroundings>,
+    mut inputs: Local<Inputs>,
+) {
+    surroundings.update(&free_solids);
+    for (entity, mut plan, stage, cast, is_on_another) in &mut stages {
+        let stage = stage.copied().unwrap_or_default();
+        let cast = cast.map_or(&[][..], |cast| cast.as_slice());
+        let everyone = || {
+            (!is_on_another)
+                .then_some(entity)
+                .into_iter()
+                .chain(cast.iter().copied())
+        };
+
+        inputs.gravity = stage.gravity.to_array().map(f32::to_bits);
+        if let Err(Pending) = members.read_inputs(everyone(), &surroundings, &mut inputs) {
+            (plan.inputs, plan.job) = (None, None);
+            continue;
+        }
+        if plan.inputs.as_ref() == Some(&*inputs) {
+            continue;
+        }
+
+        let free = surroundings.obstacles.iter().map(|&(entity, _)| entity);
+        let request = PlanRequest {
+            roles: everyone().filter_map(|e| members.role(e)).collect(),
+            props: (cast.iter().copied().chain(free))
+                .filter_map(|e| members.prop(e))
+                .collect(),
+            gravity: stage.gravity,
+        };
+        plan.inputs = Some(inputs.clone());
+        plan.refused.clear();
+        if request.roles.is_empty() {
+            (plan.job, plan.timeline) = (None, request.timeline());
+        } else {
+            plan.job = Some(PlanJob::spawn(request));
+        }
+    }
+}
+
+pub(super) fn collect_plans(
+    mut commands: Commands,
+    mut stages: Query<(&mut StagePlan, Option<&Stage>)>,
+) {
+    for (mut plan, stage) in &mut stages {
+        let Some(job) = &plan.job else {
+            continue;
+        };
+        let Some(outcome) = job.outcome() else {
+            if stage.is_none_or(|stage| stage.play_drafts)
+                && let Some(drafts) = job.take_drafts()
+            {
+                for (entity, motion) in drafts {
+                    commands.entity(entity).try_insert(motion);
+                }
+                plan.timeline = job.request().timeline();
+            }
+            continue;
+        };
+
+        let timeline = job.request().timeline();
+        for (entity, motion) in outcome.motions {
+            let frames = motion.trajectory.frame_times().count();
+            commands.entity(entity).try_insert(motion);
+            commands.trigger(MotionPlanned { entity, frames });
+        }
+        for unmet in outcome.unmet {
+            commands.trigger(unmet);
+        }
+        for failure in outcome.failures {
+            plan.refused.push(failure.entity);
+            commands.trigger(failure);
+        }
+        (plan.job, plan.timeline) = (None, timeline);
+    }
+}

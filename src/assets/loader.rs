@@ -1,0 +1,179 @@
+//! Reads a scene file and its models through Bevy's asset system, so that either hot-reloads.
+
+use std::{collections::BTreeMap, fmt::Display, io};
+
+use bevy::{
+    asset::{AssetLoader, AssetPath, LoadContext, io::Reader},
+    prelude::*,
+};
+use pliant_core::rotation_from_degrees;
+use pliant_io::{Model, ModelSource, ObstacleModel, Scene};
+
+use super::{PliantScene, SceneBody, SceneModel, SceneObstacle, mesh};
+use crate::{KeyframeTrack, Obstacle, ObstacleKey, ObstacleShape, PliantError, SoftBody, Stage};
+
+#[derive(TypePath, Clone, Copy)]
+pub(super) struct SceneLoader {
+    /// Whether Bevy can load glTF here. If not, only its shape is read.
+    #[cfg(feature = "gltf")]
+    has_gltf_loader: bool,
+}
+
+impl SceneLoader {
+    pub fn new(_world: &World) -> Self {
+        Self {
+            #[cfg(feature = "gltf")]
+            has_gltf_loader: _world.contains_resource::<Assets<Gltf>>(),
+        }
+    }
+}
+
+impl AssetLoader for SceneLoader {
+    type Asset = PliantScene;
+    type Settings = ();
+    type Error = PliantError;
+
+    async fn load(
+        &self,
+        reader: &mut dyn Reader,
+        _settings: &(),
+        context: &mut LoadContext<'_>,
+    ) -> Result<PliantScene, PliantError> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes).await.map_err(unreadable)?;
+        let scene = Scene::parse(&bytes).map_err(unreadable)?;
+        for warning in &scene.warnings {
+            warn!("{}: {warning}", context.path());
+        }
+
+        let mut models = Models {
+            loader: *self,
+            context,
+            known: Vec::new(),
+        };
+        let mut bodies = Vec::new();
+        for body in &scene.bodies {
+            bodies.push(SceneBody {
+                name: body.name.clone(),
+                model: models.get(&body.model).await?,
+                scale: body.scale,
+                body: SoftBody::from_core(&body.settings),
+                track: KeyframeTrack::from_core(&body.track)?,
+            });
+        }
+        let mut obstacles = Vec::new();
+        for obstacle in &scene.obstacles {
+            obstacles.push(models.obstacle(obstacle).await?);
+        }
+        Ok(PliantScene {
+            stage: (Stage::default().gravity(scene.gravity)).duration(scene.duration),
+            bodies,
+            obstacles,
+        })
+    }
+
+    fn extensions(&self) -> &[&str] {
+        &["pliant.ron"]
+    }
+}
+
+fn unreadable(cause: impl Display) -> PliantError {
+    PliantError::Load(cause.to_string())
+}
+
+/// Loads each model of a scene once, so that the bodies made of it share their preparation.
+struct Models<'a, 'b> {
+    #[cfg_attr(not(feature = "gltf"), expect(dead_code))]
+    loader: SceneLoader,
+    context: &'a mut LoadContext<'b>,
+    known: Vec<(ModelSource, SceneModel)>,
+}
+
+impl Models<'_, '_> {
+    async fn obstacle(
+        &mut self,
+        obstacle: &pliant_io::SceneObstacle,
+    ) -> Result<SceneObstacle, PliantError> {
+        let (shape, model) = match &obstacle.model {
+            ObstacleModel::Floor => (
+                ObstacleShape::Floor,
+                self.add("Floor".into(), mesh::floor()),
+            ),
+            ObstacleModel::Model(source @ ModelSource::Primitive(primitive)) => (
+                ObstacleShape::from_primitive(*primitive),
+                self.get(source).await?,
+            ),
+            ObstacleModel::Model(source) => (ObstacleShape::Mesh, self.get(source).await?),
+            other => return Err(PliantError::unsupported("model", other)),
+        };
+        Ok(SceneObstacle {
+            model,
+            transform: Transform {
+                translation: obstacle.position,
+                rotation: rotation_from_degrees(obstacle.rotation),
+                scale: Vec3::splat(obstacle.scale),
+            },
+            obstacle: (Obstacle::new(shape).friction(obstacle.friction))
+                .keys(obstacle.keys.iter().map(ObstacleKey::from_core)),
+        })
+    }
+
+    async fn get(&mut self, source: &ModelSource) -> Result<SceneModel, PliantError> {
+        if let Some((_, model)) = self.known.iter().find(|(known, _)| known == source) {
+            return Ok(model.clone());
+        }
+        let label = format!("Model{}", self.known.len());
+        let model = match source {
+            ModelSource::Primitive(primitive) => {
+                let model = Model::primitive(*primitive).map_err(PliantError::invalid)?;
+                self.add(label, mesh::from_model(model))
+            }
+            ModelSource::File(file) => (self.file(label, file).await)
+                .map_err(|cause| unreadable(format_args!("{file}: {cause}")))?,
+            other => return Err(PliantError::unsupported("model", other)),
+        };
+        self.known.push((source.clone(), model.clone()));
+        Ok(model)
+    }
+
+    async fn file(&mut self, label: String, file: &str) -> Result<SceneModel, PliantError> {
+        let path = beside(self.context.path(), file);
+        let extension = path.get_extension().unwrap_or_default().to_lowercase();
+        let bytes = self.read(&path).await?;
+        #[cfg(feature = "gltf")]
+        if self.loader.has_gltf_loader && matches!(&*extension, "gltf" | "glb") {
+            let scene = GltfAssetLabel::Scene(default_scene(&bytes)?).from_asset(path);
+            return Ok(SceneModel::World(self.context.load(scene)));
+        }
+
+        let mut buffers = BTreeMap::new();
+        for buffer in Model::external_buffers(&bytes, &extension).map_err(unreadable)? {
+            let contents = self.read(&beside(&path, &buffer)).await?;
+            buffers.insert(buffer, contents);
+        }
+        let model = Model::parse(&bytes, &extension, |buffer| {
+            (buffers.get(buffer).cloned()).ok_or_else(|| io::ErrorKind::NotFound.into())
+        });
+        Ok(self.add(label, mesh::from_model(model.map_err(unreadable)?)))
+    }
+
+    async fn read(&mut self, path: &AssetPath<'static>) -> Result<Vec<u8>, PliantError> {
+        (self.context.read_asset_bytes(path).await).map_err(unreadable)
+    }
+
+    fn add(&mut self, label: String, mesh: Mesh) -> SceneModel {
+        SceneModel::Mesh(self.context.add_labeled_asset(label, mesh))
+    }
+}
+
+/// `file` is a plain path, in which `#` starts no label.
+fn beside(asset: &AssetPath, file: &str) -> AssetPath<'static> {
+    asset.resolve_embed(&AssetPath::from_path(file.as_ref()))
+}
+
+/// The scene that `pliant export` would read, which need not be the first.
+#[cfg(feature = "gltf")]
+fn default_scene(bytes: &[u8]) -> Result<usize, PliantError> {
+    let file = gltf::Gltf::from_slice_without_validation(bytes).map_err(unreadable)?;
+    Ok(file.as_json().scene.map_or(0, |scene| scene.value()))
+}

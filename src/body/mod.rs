@@ -1,0 +1,50 @@
+//! A soft body: its settings, its preparation, and its shape at this instant.
+
+mod prepare;
+mod rig;
+mod settings;
+mod shape;
+
+use bevy::prelude::*;
+pub use prepare::SoftBodyReady;
+pub(crate) use prepare::{Preparation, Prepared};
+pub(crate) use rig::{Binding, Rig};
+pub use settings::{Deformer, SoftBody, SoftMaterial, Stiffness};
+pub use shape::{SoftBodyNodes, SoftBodyShape};
+
+use crate::{SoftBodyStatus, model::ModelWatch, plugin::Step};
+
+pub(crate) fn plugin(app: &mut App) {
+    app.register_type::<SoftBody>()
+        .register_type::<SoftBodyNodes>()
+        .init_resource::<prepare::RigCache>()
+        .add_observer(forget_body)
+        .add_observer(forget_shape)
+        .add_systems(
+            PostUpdate,
+            (
+                (prepare::start_preparing, prepare::finish_preparing)
+                    .chain()
+                    .in_set(Step::PrepareBodies),
+                (shape::rest_undirected_bodies, shape::write_nodes)
+                    .chain()
+                    .in_set(Step::WriteNodes),
+            ),
+        );
+}
+
+fn forget_body(removed: On<Remove, SoftBody>, mut commands: Commands) {
+    // The component may be back by the time that this command runs.
+    (commands.entity(removed.entity)).queue_silenced(|mut body: EntityWorldMut| {
+        if !body.contains::<SoftBody>() {
+            body.remove::<(Preparation, Prepared, SoftBodyStatus)>();
+            if !body.contains::<crate::Obstacle>() {
+                body.remove::<ModelWatch>();
+            }
+        }
+    });
+}
+
+fn forget_shape(removed: On<Remove, Prepared>, mut commands: Commands) {
+    (commands.entity(removed.entity)).try_remove::<(SoftBodyShape, SoftBodyNodes)>();
+}

@@ -1,0 +1,224 @@
+//! Turns a model into a rig in a task, once for all its instances.
+
+use std::sync::{Arc, Weak};
+
+use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
+use pliant_core::BodySettings;
+
+use super::{Binding, Rig, SoftBody, SoftBodyNodes, SoftBodyShape};
+#[cfg(feature = "render")]
+use crate::render::GpuSupport;
+use crate::{
+    PliantError, PliantFailed, SoftBodyStatus,
+    job::Job,
+    model::{Geometry, ModelKey, ModelWatch, PartSource, Survey, Surveyor},
+    revision::Revision,
+    space::Settled,
+};
+
+/// A [`SoftBody`] has been prepared, for the first time or after an edit. It now has a
+/// [`SoftBodyShape`], and its motion is planned next.
+#[derive(EntityEvent, Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SoftBodyReady {
+    /// The body.
+    pub entity: Entity,
+}
+
+type RigJob = Job<Arc<Rig>>;
+
+/// The latest preparation of a body that succeeded.
+#[derive(Component)]
+pub(crate) struct Prepared(pub Binding);
+
+/// How the preparation of a body's current model stands.
+#[derive(Component, Default)]
+pub(crate) struct Preparation {
+    phase: Phase,
+    /// Kept after it has finished, so that later instances find it in the cache.
+    request: Option<Request>,
+    stretch: Settled<Mat3>,
+    /// Why the latest survey was refused, so that a false alarm does not report it again.
+    refusal: Option<PliantError>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Phase {
+    #[default]
+    Loading,
+    Running,
+    Done,
+    Failed,
+}
+
+struct Request {
+    job: Arc<RigJob>,
+    parts: Vec<PartSource>,
+}
+
+impl PartialEq for Request {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.job, &other.job) && self.parts == other.parts
+    }
+}
+
+impl Preparation {
+    pub fn is_pending(&self) -> bool {
+        matches!(self.phase, Phase::Loading | Phase::Running)
+    }
+
+    pub fn status(&self) -> SoftBodyStatus {
+        match self.phase {
+            Phase::Loading => SoftBodyStatus::Loading,
+            Phase::Running => SoftBodyStatus::Preparing {
+                progress: (self.request.as_ref()).map_or(0.0, |request| request.job.progress()),
+            },
+            Phase::Done => SoftBodyStatus::Ready,
+            Phase::Failed => SoftBodyStatus::Failed,
+        }
+    }
+}
+
+/// The jobs that some body still holds, finished or not. The last body to let go of one cancels it.
+#[derive(Resource, Default)]
+pub(super) struct RigCache(HashMap<ModelKey, Vec<CachedRig>>);
+
+struct CachedRig {
+    settings: BodySettings,
+    job: Weak<RigJob>,
+}
+
+#[derive(SystemParam)]
+pub(super) struct Rigs<'w> {
+    cache: ResMut<'w, RigCache>,
+    #[cfg(feature = "render")]
+    gpu: Option<Res<'w, GpuSupport>>,
+}
+
+impl Rigs<'_> {
+    fn request(
+        &mut self,
+        survey: &Survey,
+        settings: BodySettings,
+        previous: Option<&Prepared>,
+    ) -> Request {
+        let key = survey.key();
+        let shared = (self.cache.0.get(&key).into_iter().flatten())
+            .filter(|cached| cached.settings == settings)
+            .find_map(|cached| cached.job.upgrade());
+        let job = shared.unwrap_or_else(|| {
+            let job = Arc::new(self.spawn(survey, settings, previous));
+            self.cache.0.entry(key).or_default().push(CachedRig {
+                settings,
+                job: Arc::downgrade(&job),
+            });
+            job
+        });
+        Request {
+            job,
+            parts: survey.sources(),
+        }
+    }
+
+    fn spawn(&self, survey: &Survey, settings: BodySettings, old: Option<&Prepared>) -> RigJob {
+        let model = survey.to_raw();
+        let previous = old.map(|prepared| prepared.0.rig.clone());
+        #[cfg(feature = "render")]
+        let gpu = self.gpu.as_deref().cloned();
+        Job::spawn(move |progress| {
+            let geometry = Geometry::new(model)?;
+            let rig = Rig::new(geometry, settings, previous.as_deref(), progress)?;
+            #[cfg(feature = "render")]
+            let rig = rig.packed_for(gpu.as_ref());
+            Ok(Arc::new(rig))
+        })
+    }
+
+    fn forget_unused(&mut self) {
+        self.cache.0.retain(|_, rigs| {
+            rigs.retain(|cached| cached.job.strong_count() > 0);
+            !rigs.is_empty()
+        });
+    }
+}
+
+pub(super) fn start_preparing(
+    mut commands: Commands,
+    mut bodies: Query<(
+        Entity,
+        Ref<SoftBody>,
+        &mut ModelWatch,
+        &mut Preparation,
+        Option<&Prepared>,
+    )>,
+    surveyor: Surveyor,
+    mut rigs: Rigs,
+    time: Res<Time<Real>>,
+) {
+    for (entity, body, mut watch, mut preparation, prepared) in &mut bodies {
+        let stretch = surveyor.hierarchy.model_stretch(entity);
+        let is_rescaled = preparation.stretch.follow(stretch, time.delta());
+        if !(is_rescaled || body.is_changed() || watch.is_stale()) {
+            continue;
+        }
+        preparation.stretch.take_up(stretch);
+
+        let settings = body.to_core();
+        let survey = surveyor.survey(entity, stretch, &mut watch);
+        let request = survey.and_then(|survey| {
+            let Some(survey) = survey else {
+                return Ok(None);
+            };
+            settings.validate().map_err(PliantError::invalid)?;
+            Ok(Some(rigs.request(&survey, settings, prepared)))
+        });
+        let refusal = request.as_ref().err().cloned();
+        let is_known = std::mem::replace(&mut preparation.refusal, refusal.clone()) == refusal;
+        (preparation.phase, preparation.request) = match request {
+            Ok(None) => (Phase::Loading, None),
+            Ok(request) if request == preparation.request => continue,
+            Ok(request) => (Phase::Running, request),
+            Err(_) if is_known => continue,
+            Err(error) => {
+                if error == PliantError::NoMesh {
+                    commands.entity(entity).try_remove::<Prepared>();
+                }
+                commands.trigger(PliantFailed { entity, error });
+                (Phase::Failed, None)
+            }
+        };
+    }
+    rigs.forget_unused();
+}
+
+pub(super) fn finish_preparing(
+    mut commands: Commands,
+    mut bodies: Query<(Entity, &mut Preparation)>,
+) {
+    for (entity, mut preparation) in &mut bodies {
+        let (Phase::Running, Some(request)) = (preparation.phase, &preparation.request) else {
+            continue;
+        };
+        preparation.phase = match request.job.outcome() {
+            None => continue,
+            Some(Ok(rig)) => {
+                let binding = Binding {
+                    rig: rig.clone(),
+                    parts: request.parts.as_slice().into(),
+                    revision: Revision::unique(),
+                };
+                // A body that has a shape keeps it until whatever poses it has caught up.
+                (commands.entity(entity))
+                    .try_insert_if_new((SoftBodyShape::at_rest(&binding), SoftBodyNodes::default()))
+                    .try_insert(Prepared(binding));
+                commands.trigger(SoftBodyReady { entity });
+                Phase::Done
+            }
+            Some(Err(error)) => {
+                let error = error.clone();
+                commands.trigger(PliantFailed { entity, error });
+                Phase::Failed
+            }
+        };
+    }
+}

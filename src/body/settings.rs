@@ -1,0 +1,192 @@
+//! What a game says about a body.
+
+use bevy::prelude::*;
+use pliant_core as core;
+
+use super::Preparation;
+use crate::{SoftBodyStatus, model::ModelWatch};
+
+/// Makes one soft body of the meshes on this entity and its descendants, such as a glTF scene.
+///
+/// The body is prepared in the background, and again whenever its settings, meshes or scale change.
+/// Each `Mesh3d` is swapped for a private copy while this component is on, so the asset and its
+/// other users are untouched. Skinned meshes are taken in the pose that their joints have then.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[require(Transform, SoftBodyStatus, Preparation, ModelWatch)]
+#[non_exhaustive]
+pub struct SoftBody {
+    /// How its surface follows its nodes.
+    pub deformer: Deformer,
+    /// What it is made of.
+    pub material: SoftMaterial,
+}
+
+impl SoftBody {
+    /// Sets how its surface follows its nodes.
+    #[must_use]
+    pub fn deformer(mut self, deformer: Deformer) -> Self {
+        self.deformer = deformer;
+        self
+    }
+
+    /// Sets what it is made of.
+    #[must_use]
+    pub fn material(mut self, material: SoftMaterial) -> Self {
+        self.material = material;
+        self
+    }
+}
+
+/// How a body's surface follows its nodes.
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Deformer {
+    /// Chosen to suit the model.
+    #[default]
+    Auto,
+    /// Nodes spread through the body's volume.
+    Meshless {
+        /// How many. More bend finer and plan slower. `None` suits the model.
+        nodes: Option<u32>,
+    },
+}
+
+impl Deformer {
+    /// This many nodes, spread through the body's volume.
+    pub fn meshless(nodes: u32) -> Self {
+        Self::Meshless { nodes: Some(nodes) }
+    }
+}
+
+/// How hard a material is to deform.
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Stiffness {
+    /// A jelly that holds its shape under its own weight, whatever its size.
+    #[default]
+    Auto,
+    /// Young's modulus, in pascals.
+    YoungModulus(f32),
+    /// The frequency of the free body's lowest vibration, in hertz.
+    WobbleHz(f32),
+}
+
+/// What a body is made of.
+#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SoftMaterial {
+    /// How hard it is to deform.
+    pub stiffness: Stiffness,
+    /// From 0, which squashes without bulging, to 0.499, which keeps its volume.
+    pub poisson_ratio: f32,
+    /// In kg/m³.
+    pub density: f32,
+    /// The damping ratio of the lowest vibration. It never slows rigid motion.
+    pub damping_ratio: f32,
+    /// Coulomb's coefficient. Two surfaces average theirs.
+    pub friction: f32,
+}
+
+impl Default for SoftMaterial {
+    fn default() -> Self {
+        Self::from_core(core::Material::default())
+    }
+}
+
+impl SoftMaterial {
+    /// Sets the stiffness as Young's modulus, in pascals.
+    #[must_use]
+    pub fn young_modulus(mut self, pascals: f32) -> Self {
+        self.stiffness = Stiffness::YoungModulus(pascals);
+        self
+    }
+
+    /// Sets the stiffness so that the free body's lowest vibration has this frequency.
+    #[must_use]
+    pub fn wobble_hz(mut self, hertz: f32) -> Self {
+        self.stiffness = Stiffness::WobbleHz(hertz);
+        self
+    }
+
+    /// Sets how much it bulges when squashed, from 0 to 0.499.
+    #[must_use]
+    pub fn poisson_ratio(mut self, ratio: f32) -> Self {
+        self.poisson_ratio = ratio;
+        self
+    }
+
+    /// Sets the density, in kg/m³.
+    #[must_use]
+    pub fn density(mut self, density: f32) -> Self {
+        self.density = density;
+        self
+    }
+
+    /// Sets the damping ratio of the lowest vibration.
+    #[must_use]
+    pub fn damping_ratio(mut self, ratio: f32) -> Self {
+        self.damping_ratio = ratio;
+        self
+    }
+
+    /// Sets Coulomb's coefficient.
+    #[must_use]
+    pub fn friction(mut self, friction: f32) -> Self {
+        self.friction = friction;
+        self
+    }
+
+    fn from_core(material: core::Material) -> Self {
+        Self {
+            stiffness: match material.stiffness {
+                core::Stiffness::YoungModulus(pascals) => Stiffness::YoungModulus(pascals),
+                core::Stiffness::WobbleHz(hertz) => Stiffness::WobbleHz(hertz),
+                _ => Stiffness::Auto,
+            },
+            poisson_ratio: material.poisson_ratio,
+            density: material.density,
+            damping_ratio: material.damping_ratio,
+            friction: material.friction,
+        }
+    }
+
+    fn to_core(self) -> core::Material {
+        let mut material = core::Material::default();
+        material.stiffness = match self.stiffness {
+            Stiffness::Auto => core::Stiffness::Auto,
+            Stiffness::YoungModulus(pascals) => core::Stiffness::YoungModulus(pascals),
+            Stiffness::WobbleHz(hertz) => core::Stiffness::WobbleHz(hertz),
+        };
+        material.poisson_ratio = self.poisson_ratio;
+        material.density = self.density;
+        material.damping_ratio = self.damping_ratio;
+        material.friction = self.friction;
+        material
+    }
+}
+
+impl SoftBody {
+    pub(crate) fn from_core(settings: &core::BodySettings) -> Self {
+        Self {
+            deformer: match settings.deformer {
+                core::DeformerSettings::Meshless { nodes } => Deformer::Meshless { nodes },
+                _ => Deformer::Auto,
+            },
+            material: SoftMaterial::from_core(settings.material),
+        }
+    }
+
+    pub(crate) fn to_core(self) -> core::BodySettings {
+        let mut settings = core::BodySettings::default();
+        settings.deformer = match self.deformer {
+            Deformer::Auto => core::DeformerSettings::Auto,
+            Deformer::Meshless { nodes } => core::DeformerSettings::Meshless { nodes },
+        };
+        settings.material = self.material.to_core();
+        settings
+    }
+}

@@ -1,0 +1,145 @@
+//! A body at this instant: where whatever makes its pose meets whatever draws it.
+
+use std::sync::Arc;
+
+use bevy::{math::bounding::Aabb3d, prelude::*};
+use pliant_core::{Pose, PreparedBody};
+
+use super::{Binding, Prepared};
+use crate::space::{Hierarchy, Placed, isometry};
+
+/// The surface of a prepared [`SoftBody`](crate::SoftBody) as it is now. It needs no renderer.
+#[derive(Component)]
+pub struct SoftBodyShape {
+    binding: Binding,
+    pose: Pose,
+    is_at_rest: bool,
+    /// From model space to the world.
+    placement: Isometry3d,
+}
+
+impl SoftBodyShape {
+    /// Every vertex of every mesh, in world space. This deforms them all on the CPU.
+    pub fn vertices(&self) -> Vec<Vec3> {
+        let mut vertices = Vec::new();
+        self.body().skin().positions(&self.pose, &mut vertices);
+        for vertex in &mut vertices {
+            *vertex = self.to_world(*vertex);
+        }
+        vertices
+    }
+
+    /// Three indices into [`vertices`](Self::vertices) for each triangle.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        self.binding.rig.geometry.surface.triangles()
+    }
+
+    /// The box around the body at rest, in model space, where regions are given.
+    pub fn rest_bounds(&self) -> Aabb3d {
+        let bounds = self.binding.rig.geometry.surface.bounds();
+        Aabb3d {
+            min: bounds.min.into(),
+            max: bounds.max.into(),
+        }
+    }
+
+    /// The centre of mass, in world space.
+    pub fn center_of_mass(&self) -> Vec3 {
+        let posed = isometry(self.pose.placement());
+        self.to_world(
+            posed
+                .inverse_transform_point(self.pose.center_of_mass())
+                .into(),
+        )
+    }
+
+    /// In kilograms.
+    pub fn mass(&self) -> f32 {
+        self.body().mass()
+    }
+
+    /// Whether both were prepared as one, and so share their memory on the CPU and the GPU.
+    pub fn shares_preparation_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.binding.rig, &other.binding.rig)
+    }
+}
+
+impl SoftBodyShape {
+    pub(super) fn at_rest(binding: &Binding) -> Self {
+        Self {
+            pose: binding.rig.body.rest_pose(),
+            binding: binding.clone(),
+            is_at_rest: true,
+            placement: Isometry3d::IDENTITY,
+        }
+    }
+
+    /// Lets `make` write a pose for the body of `binding`, which is drawn from now on.
+    pub(crate) fn set_pose(&mut self, binding: &Binding, make: impl FnOnce(&mut Pose)) {
+        if self.binding.revision != binding.revision {
+            *self = Self::at_rest(binding);
+        }
+        make(&mut self.pose);
+        self.is_at_rest = false;
+        self.placement = isometry(self.pose.placement());
+    }
+
+    pub(crate) fn binding(&self) -> &Binding {
+        &self.binding
+    }
+
+    pub(crate) fn body(&self) -> &PreparedBody {
+        &self.binding.rig.body
+    }
+
+    pub(crate) fn pose(&self) -> &Pose {
+        &self.pose
+    }
+
+    pub(crate) fn placement(&self) -> Isometry3d {
+        self.placement
+    }
+
+    fn to_world(&self, point: Vec3) -> Vec3 {
+        self.placement * point
+    }
+}
+
+/// The nodes that carry a prepared [`SoftBody`](crate::SoftBody). The plugin writes them.
+#[derive(Component, Reflect, Clone, Debug, Default)]
+#[reflect(Component, Default, Clone, Debug)]
+pub struct SoftBodyNodes {
+    positions: Vec<Vec3>,
+}
+
+impl SoftBodyNodes {
+    /// Where each node is now, in world space.
+    pub fn positions(&self) -> &[Vec3] {
+        &self.positions
+    }
+}
+
+/// A body that nothing poses has its rest shape, wherever the game puts it.
+pub(super) fn rest_undirected_bodies(
+    mut bodies: Query<(Entity, &Prepared, &mut SoftBodyShape), Without<Placed>>,
+    hierarchy: Hierarchy,
+) {
+    for (entity, Prepared(binding), mut shape) in &mut bodies {
+        if !shape.is_at_rest || shape.binding.revision != binding.revision {
+            *shape = SoftBodyShape::at_rest(binding);
+        }
+        (shape.map_unchanged(|shape| &mut shape.placement))
+            .set_if_neq(hierarchy.model_placement(entity));
+    }
+}
+
+pub(super) fn write_nodes(
+    mut bodies: Query<(&SoftBodyShape, &mut SoftBodyNodes), Changed<SoftBodyShape>>,
+) {
+    bodies.par_iter_mut().for_each(|(shape, mut nodes)| {
+        nodes.positions = shape.body().node_positions(&shape.pose);
+        for position in &mut nodes.positions {
+            *position = shape.to_world(*position);
+        }
+    });
+}

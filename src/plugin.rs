@@ -1,0 +1,99 @@
+//! The plugin, and the order of its work.
+
+use bevy::{
+    app::AnimationSystems, asset::AssetEventSystems, prelude::*, transform::TransformSystems,
+};
+
+use crate::{Deformation, animation, assets, body, error, model, obstacle, render, space, status};
+
+/// Adds soft bodies to an app. Add it after `DefaultPlugins`, or after `MinimalPlugins` on a server.
+#[derive(Clone, Debug, Default)]
+pub struct PliantPlugin {
+    deformation: Deformation,
+}
+
+impl PliantPlugin {
+    /// Chooses where meshes are deformed.
+    #[must_use]
+    pub fn deformation(mut self, deformation: Deformation) -> Self {
+        self.deformation = deformation;
+        self
+    }
+}
+
+/// The plugin's work in `PostUpdate`, in order: after Bevy's animation, and before transforms
+/// propagate.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PliantSystems {
+    /// Spawns scene files, and starts and collects the tasks that prepare bodies and obstacles.
+    Prepare,
+    /// Starts and collects the tasks that plan motions.
+    Plan,
+    /// Advances each [`Playback`](crate::Playback), and poses what it drives.
+    Animate,
+    /// Writes `Transform`, [`SoftBodyNodes`](crate::SoftBodyNodes) and
+    /// [`SoftBodyStatus`](crate::SoftBodyStatus). Follow a body after this set to have no lag.
+    Sync,
+    /// Bends meshes to their body's pose, and updates their bounds.
+    Deform,
+}
+
+/// The order of the small plugins that share one of the [`PliantSystems`].
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    SpawnScenes,
+    WatchModels,
+    PrepareBodies,
+    PrepareObstacles,
+    WriteTransforms,
+    WriteNodes,
+    WriteStatus,
+}
+
+impl Plugin for PliantPlugin {
+    fn build(&self, app: &mut App) {
+        if !app.world().contains_resource::<AssetServer>() {
+            app.add_plugins(AssetPlugin::default());
+        }
+        if !app.world().contains_resource::<Assets<Mesh>>() {
+            app.add_plugins(bevy::mesh::MeshPlugin);
+        }
+        configure_sets(app);
+        app.add_plugins((
+            error::plugin,
+            space::plugin,
+            model::plugin,
+            body::plugin,
+            obstacle::plugin,
+            animation::plugin,
+            status::plugin,
+            assets::plugin,
+            render::DeformPlugin(self.deformation),
+            #[cfg(feature = "gizmos")]
+            crate::gizmos::plugin,
+        ));
+    }
+}
+
+fn configure_sets(app: &mut App) {
+    use {PliantSystems::*, Step::*};
+
+    app.configure_sets(
+        PostUpdate,
+        (
+            (Prepare, Plan, Animate, Sync, Deform)
+                .chain()
+                .after(AnimationSystems)
+                .before(TransformSystems::Propagate)
+                // A mesh made in this frame must reach the renderer in this frame.
+                .before(AssetEventSystems),
+            (SpawnScenes, WatchModels, PrepareBodies, PrepareObstacles)
+                .chain()
+                .in_set(Prepare),
+            (WriteTransforms, WriteNodes, WriteStatus)
+                .chain()
+                .in_set(Sync),
+        ),
+    );
+}

@@ -1,0 +1,52 @@
+//! Draws each [`SoftBodyShape`](crate::SoftBodyShape), whatever made its pose.
+
+mod cpu;
+mod drawing;
+#[cfg(feature = "render")]
+mod gpu;
+
+use bevy::prelude::*;
+#[cfg(feature = "render")]
+pub use gpu::GpuDeformationStats;
+#[cfg(feature = "render")]
+pub(crate) use gpu::{GpuSupport, PackedSkin};
+
+use crate::PliantSystems;
+
+/// Where meshes are deformed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Deformation {
+    /// In a compute pass, if the GPU has them and the body is within its limits. Otherwise on the CPU.
+    #[default]
+    Auto,
+    /// On the CPU, into the `Mesh` asset that each entity shows.
+    Cpu,
+    /// Nowhere, as on a server. Transforms, nodes and shapes still follow the motion.
+    Off,
+}
+
+pub(crate) struct DeformPlugin(pub Deformation);
+
+impl Plugin for DeformPlugin {
+    fn build(&self, app: &mut App) {
+        if self.0 == Deformation::Off {
+            return;
+        }
+        app.add_observer(drawing::forget_drawing).add_systems(
+            PostUpdate,
+            (
+                drawing::borrow_meshes,
+                drawing::follow_poses,
+                drawing::write_bounds,
+                cpu::deform_meshes,
+            )
+                .chain()
+                .in_set(PliantSystems::Deform),
+        );
+        #[cfg(feature = "render")]
+        if self.0 == Deformation::Auto {
+            app.add_plugins(gpu::GpuDeformPlugin);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Writes the `Transform` that puts an entity at a place in the world.
+
+use bevy::prelude::*;
+
+use super::{Frame, Hierarchy};
+
+/// Where the plugin holds an entity. Without this component the game owns its `Transform`.
+#[derive(Component, Clone, Copy, PartialEq)]
+pub(crate) struct Placed {
+    /// From model space to the world.
+    pub placement: Isometry3d,
+    /// A child that turns under an unevenly scaled parent is sheared, and no `Transform` can undo
+    /// that. Applied to vertices in model space, this does.
+    unshear: Mat3,
+}
+
+impl Placed {
+    pub fn new(placement: Isometry3d) -> Self {
+        Self {
+            placement,
+            unshear: Mat3::IDENTITY,
+        }
+    }
+
+    pub fn unshear(&self) -> Mat3 {
+        self.unshear
+    }
+}
+
+pub(crate) fn isometry(placement: pliant_core::Placement) -> Isometry3d {
+    Isometry3d::new(placement.translation, placement.rotation)
+}
+
+pub(super) fn write_transforms(
+    mut placed: Query<(Entity, &mut Placed)>,
+    mut transforms: ParamSet<(Hierarchy, Query<&mut Transform>)>,
+    mut order: Local<Vec<(usize, Entity)>>,
+) {
+    // Parents go first, since one placed entity may carry another.
+    let hierarchy = transforms.p0();
+    order.extend(placed.iter().map(|(e, _)| (hierarchy.depth(e), e)));
+    order.sort_by_key(|&(depth, _)| depth);
+
+    for (_, entity) in order.drain(..) {
+        let parent = transforms.p0().parent_frame(entity);
+        let mut locals = transforms.p1();
+        let (Ok((_, mut placed)), Ok(mut local)) = (placed.get_mut(entity), locals.get_mut(entity))
+        else {
+            continue;
+        };
+        let (wanted, unshear) = within(parent, placed.placement, local.scale);
+        // A parent that is scaled to nothing has no inverse, and shows nothing either.
+        if wanted.is_finite() {
+            local.set_if_neq(wanted);
+            placed.set_if_neq(Placed { unshear, ..*placed });
+        }
+    }
+}
+
+/// The local transform that comes closest to `placement`, and the unshearing that does the rest.
+fn within(parent: Frame, placement: Isometry3d, scale: Vec3) -> (Transform, Mat3) {
+    let (unturn, unstretch) = (parent.rotation.inverse(), parent.stretch.inverse());
+    let offset = Vec3::from(placement.translation) - parent.translation;
+    let turn = unturn * placement.rotation;
+    let local = Transform {
+        translation: unstretch * (unturn * offset),
+        rotation: parent.mirrored(turn),
+        scale,
+    };
+    let unshear = if parent.is_even() {
+        Mat3::IDENTITY
+    } else {
+        let drawn_turn = Mat3::from_quat(local.rotation);
+        parent.stretch * drawn_turn.transpose() * unstretch * Mat3::from_quat(turn)
+    };
+    (local, unshear)
+}
