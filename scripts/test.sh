@@ -1,0 +1,57 @@
+#!/bin/sh
+# Runs every test. Arguments go to `cargo test`.
+#
+# Some tests need a GPU and a display. On Debian and Ubuntu this installs software Vulkan and Xvfb
+# to stand in for them, if they are missing.
+set -eu
+cd "$(dirname "$0")/.."
+
+packages="mesa-vulkan-drivers libvulkan1 xvfb xauth libxkbcommon-x11-0 libx11-xcb1 libxcursor1 libxi6 libxrandr2"
+
+install_missing_packages() {
+    missing=""
+    for package in $packages; do
+        dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2>/dev/null |
+            grep -qx installed || missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+
+    echo "Installing software Vulkan and Xvfb for the tests:$missing"
+    as_root=""
+    if [ "$(id -u)" -ne 0 ]; then
+        if ! command -v sudo >/dev/null; then
+            echo "error: that needs root or sudo. As root, run: apt-get install$missing" >&2
+            exit 1
+        fi
+        as_root="sudo"
+    fi
+    $as_root apt-get update -qq
+    # shellcheck disable=SC2086 # one word for each package
+    $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends $missing
+}
+
+if command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; then
+    install_missing_packages
+fi
+
+cargo test --workspace "$@"
+[ $# -eq 0 ] || exit 0
+
+# The examples as a user runs them: with no display, and then in a window.
+cargo build --workspace --examples
+examples="$(cargo metadata --no-deps --format-version 1 | sed 's/.*"target_directory":"\([^"]*\)".*/\1/')/debug/examples"
+screenshots="$(mktemp -d)"
+trap 'rm -rf "$screenshots"' EXIT
+
+if [ "$(uname)" = Linux ]; then
+    env -u DISPLAY "$examples/showcase"
+    if ! command -v xvfb-run >/dev/null; then
+        echo "error: the last test needs xvfb-run; install Xvfb" >&2
+        exit 1
+    fi
+    xvfb-run --auto-servernum "$examples/showcase" --screenshots "$screenshots" --at 1.5
+else
+    "$examples/showcase" --screenshots "$screenshots" --at 1.5
+fi
+test -s "$screenshots/01.500.png"
+echo "All tests passed."

@@ -1,0 +1,89 @@
+//! What is uploaded and dispatched.
+
+use bevy::prelude::*;
+use bevy_pliant::prelude::*;
+
+use crate::support::*;
+
+#[derive(Debug, Default, PartialEq)]
+struct Traffic {
+    dispatches: u64,
+    pose_bytes: u64,
+    skin_bytes: u64,
+    meshes_modified: usize,
+}
+
+fn during(game: &mut Game, act: impl FnOnce(&mut Game)) -> Traffic {
+    let stats = game.stats();
+    let before = [stats.dispatches(), stats.pose_bytes(), stats.skin_bytes()];
+    let mut cursor = (game.world().resource::<Messages<AssetEvent<Mesh>>>()).get_cursor_current();
+    act(game);
+    let events = cursor.read(game.world().resource());
+    Traffic {
+        dispatches: stats.dispatches() - before[0],
+        pose_bytes: stats.pose_bytes() - before[1],
+        skin_bytes: stats.skin_bytes() - before[2],
+        meshes_modified: events
+            .filter(|e| matches!(e, AssetEvent::Modified { .. }))
+            .count(),
+    }
+}
+
+#[test]
+fn instances_share_one_upload_and_one_dispatch_and_send_only_their_nodes() {
+    let mut game = Game::on_gpu(default());
+    let mesh = game.add_mesh(Sphere::new(0.5).mesh().uv(64, 64));
+    let instance = (mesh, coarse(), tumbling(), Playback::paused_at(0.0));
+    let mut bodies = vec![game.spawn(instance.clone())];
+    game.settle_on_gpu();
+    assert!(game.stats().skin_bytes() > 0);
+
+    let spawning = during(&mut game, |game| {
+        bodies.extend((1..10).map(|_| game.spawn(instance.clone())));
+        game.settle();
+    });
+    assert_eq!(spawning.skin_bytes, 0);
+
+    let frame = during(&mut game, |game| {
+        for &body in &bodies {
+            game.edit::<Playback>(body).seek(0.5);
+        }
+        game.run(1);
+    });
+    assert_eq!(
+        (frame.dispatches, frame.skin_bytes, frame.meshes_modified),
+        (1, 0, 0)
+    );
+    let (node_bytes, part_bytes, padding) = (24 * 16, 80, 256);
+    assert!(
+        frame.pose_bytes <= 10 * (node_bytes + part_bytes) + padding,
+        "{frame:?}"
+    );
+
+    let one_moves = during(&mut game, |game| game.seek(bodies[3], 0.7));
+    assert!(
+        one_moves.pose_bytes <= node_bytes + part_bytes + padding,
+        "{one_moves:?}"
+    );
+
+    for body in bodies {
+        game.entity(body).despawn();
+    }
+    game.run(2);
+    assert_eq!(game.stats().resident_skins(), 0);
+}
+
+#[test]
+fn a_body_that_holds_its_shape_costs_nothing_even_while_it_moves() {
+    let mut game = Game::on_gpu(default());
+    let paused = game.spawn_body(bar(), tumbling());
+    let mut rigid = tumbling();
+    rigid.keys[1].handles.clear();
+    let rigid = game.spawn_body(bar(), rigid);
+    game.settle_on_gpu();
+    game.seek(paused, 0.5);
+
+    game.edit::<Playback>(rigid).play();
+    assert_eq!(during(&mut game, |game| game.run(25)), Traffic::default());
+    assert!(game.position(rigid).length() > 0.5);
+}
