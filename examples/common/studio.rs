@@ -1,0 +1,134 @@
+//! Lights, an orbit camera, and keys for playback.
+
+use bevy::{
+    light::{CascadeShadowConfigBuilder, DirectionalLightShadowMap},
+    prelude::*,
+};
+use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraPlugin};
+use bevy_pliant::prelude::*;
+
+pub const CONTROLS: &str = "drag: orbit   wheel: zoom   space: pause   S: slow motion   G: gizmos";
+const SKY: Color = Color::srgb(0.72, 0.82, 0.90);
+
+/// What the camera looks at. The shadows and the haze are fitted to it.
+#[derive(Resource, Clone, Copy)]
+pub struct Subject {
+    pub center: Vec3,
+    /// Of a ball around everything of interest.
+    pub radius: f32,
+    /// Where the camera is, in radians round from +Z and above the horizon.
+    pub yaw: f32,
+    pub pitch: f32,
+}
+
+pub fn plugin(app: &mut App) {
+    app.add_plugins(PanOrbitCameraPlugin)
+        .insert_resource(ClearColor(SKY))
+        .insert_resource(GlobalAmbientLight::NONE)
+        .insert_resource(DirectionalLightShadowMap { size: 2048 })
+        .add_systems(Startup, spawn_studio)
+        .add_systems(
+            Update,
+            (
+                frame_subject.run_if(resource_exists_and_changed::<Subject>),
+                control_playback,
+            ),
+        );
+}
+
+#[derive(Component)]
+struct Sun;
+
+fn spawn_studio(mut commands: Commands, mut images: ResMut<Assets<Image>>) {
+    let (above, around, below) = (
+        Color::srgb(0.78, 0.87, 1.0),
+        Color::srgb(0.92, 0.90, 0.92),
+        Color::srgb(0.62, 0.56, 0.52),
+    );
+    commands.spawn((
+        Camera3d::default(),
+        Projection::from(PerspectiveProjection {
+            fov: 30_f32.to_radians(),
+            ..default()
+        }),
+        EnvironmentMapLight {
+            intensity: 750.0,
+            ..EnvironmentMapLight::hemispherical_gradient(&mut images, above, around, below)
+        },
+    ));
+    commands.spawn((
+        Sun,
+        DirectionalLight {
+            color: Color::srgb(1.0, 0.94, 0.85),
+            illuminance: 5000.0,
+            shadow_maps_enabled: true,
+            ..default()
+        },
+        Transform::from_xyz(0.5, 6.0, 3.5).looking_at(Vec3::ZERO, Vec3::Y),
+    ));
+    let rim = DirectionalLight {
+        color: Color::srgb(0.75, 0.85, 1.0),
+        illuminance: 1500.0,
+        ..default()
+    };
+    commands.spawn((
+        rim,
+        Transform::from_xyz(1.0, 0.6, -4.0).looking_at(Vec3::ZERO, Vec3::Y),
+    ));
+}
+
+fn frame_subject(
+    mut commands: Commands,
+    subject: Res<Subject>,
+    camera: Single<Entity, With<Camera3d>>,
+    sun: Single<Entity, With<Sun>>,
+) {
+    let distance = subject.radius / 15_f32.to_radians().tan();
+    commands.entity(*camera).insert((
+        PanOrbitCamera {
+            focus: subject.center,
+            radius: Some(distance),
+            yaw: Some(subject.yaw),
+            pitch: Some(subject.pitch),
+            ..default()
+        },
+        DistanceFog {
+            color: SKY,
+            falloff: FogFalloff::Linear {
+                start: distance * 1.3,
+                end: distance * 3.5,
+            },
+            ..default()
+        },
+    ));
+    let shadows = CascadeShadowConfigBuilder {
+        num_cascades: 2,
+        minimum_distance: distance * 0.02,
+        first_cascade_far_bound: distance * 1.35,
+        maximum_distance: distance * 4.0,
+        ..default()
+    };
+    commands.entity(*sun).insert(shadows.build());
+}
+
+fn control_playback(
+    keys: Res<ButtonInput<KeyCode>>,
+    mut clocks: Query<&mut Playback>,
+    mut gizmos: ResMut<GizmoConfigStore>,
+) {
+    for mut playback in &mut clocks {
+        if keys.just_pressed(KeyCode::Space) {
+            match playback.is_paused() {
+                true => playback.play(),
+                false => playback.pause(),
+            };
+        }
+        if keys.just_pressed(KeyCode::KeyS) {
+            let speed = if playback.speed() < 1.0 { 1.0 } else { 0.2 };
+            playback.set_speed(speed);
+        }
+    }
+    if keys.just_pressed(KeyCode::KeyG) {
+        gizmos.config_mut::<PliantGizmos>().1.draw_all ^= true;
+    }
+}

@@ -1,0 +1,127 @@
+//! A character crouches, somersaults and lands.
+//!
+//! `cargo run --example showcase -- MODEL` does the same with your own glTF, GLB or OBJ file. With
+//! no display or no GPU it runs without a window, and writes the frames to `target/showcase`.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod export;
+mod performer;
+mod somersault;
+
+use bevy::prelude::*;
+use bevy_pliant::prelude::*;
+use common::{
+    launch,
+    screenshots::{self, Screenshots},
+    studio::{self, Subject},
+};
+use performer::Performer;
+
+fn main() -> AppExit {
+    match app() {
+        Ok(mut app) => app.run(),
+        Err(message) => {
+            eprintln!("error: {message}");
+            AppExit::error()
+        }
+    }
+}
+
+fn app() -> Result<App, String> {
+    let mut arguments: Vec<_> = std::env::args().skip(1).collect();
+    let screenshots = Screenshots::from_arguments(&mut arguments)?;
+    let performer = match arguments.as_slice() {
+        [] => Performer::Creature,
+        [path] if !path.starts_with('-') => Performer::load(path.as_ref())?,
+        _ => return Err(format!("usage: showcase [MODEL] {}", screenshots::USAGE)),
+    };
+
+    let mut app = match (launch::windowed("Pliant"), screenshots) {
+        (Ok(mut app), screenshots) => {
+            println!("{}", studio::CONTROLS);
+            app.add_plugins(studio::plugin);
+            if let Some(screenshots) = screenshots {
+                screenshots.add_to(&mut app);
+            }
+            app
+        }
+        (Err(reason), Some(_)) => return Err(format!("there is {reason} to take screenshots on")),
+        (Err(reason), None) => {
+            println!("There is {reason}, so this runs without a window.");
+            let mut app = launch::windowless();
+            app.add_plugins(export::plugin);
+            app
+        }
+    };
+    app.add_plugins(PliantPlugin::default())
+        .insert_resource(performer)
+        .insert_resource(Subject {
+            center: Vec3::Y * 0.92,
+            radius: 1.25,
+            yaw: 0.85,
+            pitch: 0.2,
+        })
+        .add_systems(Startup, (spawn_floor, performer::spawn))
+        .add_observer(choreograph)
+        .add_observer(report);
+    Ok(app)
+}
+
+fn spawn_floor(
+    mut commands: Commands,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
+) {
+    let mut matte = |base_color| {
+        MeshMaterial3d(materials.add(StandardMaterial {
+            base_color,
+            perceptual_roughness: 0.9,
+            reflectance: 0.2,
+            ..default()
+        }))
+    };
+    commands.spawn((Name::new("the floor"), Obstacle::floor()));
+    // The top of the podium is the floor that the body stands on.
+    for (radius, top, color) in [
+        (1.0, 0.0, Color::srgb(0.93, 0.90, 0.84)),
+        (1.12, -0.04, Color::srgb(0.16, 0.52, 0.58)),
+        (100.0, -0.1, Color::srgb(0.47, 0.66, 0.76)),
+    ] {
+        commands.spawn((
+            Mesh3d(meshes.add(Cylinder::new(radius, 0.1).mesh().resolution(128))),
+            matte(color),
+            Transform::from_xyz(0.0, top - 0.05, 0.0),
+        ));
+    }
+}
+
+/// The keys depend on the body's size and centre of mass, which are known once it is prepared.
+fn choreograph(
+    ready: On<SoftBodyReady>,
+    mut commands: Commands,
+    undirected: Query<&SoftBodyShape, Without<KeyframeTrack>>,
+    performer: Res<Performer>,
+) {
+    if let Ok(shape) = undirected.get(ready.entity) {
+        let track = somersault::track(&performer.anatomy(shape));
+        let stage = Stage::default().duration(somersault::DURATION);
+        commands.entity(ready.entity).insert((track, stage));
+    }
+}
+
+fn report(
+    planned: On<MotionPlanned>,
+    bodies: Query<(&Name, &SoftBodyShape, &SoftBodyNodes, &KeyframeTrack)>,
+) {
+    if let Ok((name, shape, nodes, track)) = bodies.get(planned.entity) {
+        println!(
+            "Planned a {} s somersault for {name}: {} triangles, {} nodes, {} keys, {} frames.",
+            somersault::DURATION,
+            shape.triangles().len(),
+            nodes.positions().len(),
+            track.keys.len(),
+            planned.frames,
+        );
+    }
+}
