@@ -64,6 +64,11 @@ pub fn windowless() -> App {
             render_creation: no_renderer.into(),
             ..default()
         })
+        .set(LogPlugin {
+            // These complain that there is no renderer, which is the point.
+            filter: "bevy_render=off,bevy_gizmos_render=off,bevy_gltf=error".into(),
+            ..default()
+        })
         .disable::<WinitPlugin>()
         .add(ScheduleRunnerPlugin::run_loop(Duration::from_millis(2)));
     if bevy::log::tracing::dispatcher::has_been_set() {

@@ -1,14 +1,16 @@
 //! Lights, an orbit camera, and keys for playback.
 
 use bevy::{
-    light::{CascadeShadowConfigBuilder, DirectionalLightShadowMap},
+    light::{CascadeShadowConfigBuilder, DirectionalLightShadowMap, NotShadowCaster},
     prelude::*,
+    render::view::{ColorGrading, ColorGradingGlobal},
 };
 use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraPlugin};
 use bevy_pliant::prelude::*;
 
 pub const CONTROLS: &str = "drag: orbit   wheel: zoom   space: pause   S: slow motion   G: gizmos";
-const SKY: Color = Color::srgb(0.72, 0.82, 0.90);
+/// Brighter than white, since tone mapping dims it.
+const SKY: Color = Color::srgb(1.05, 1.3, 1.45);
 
 /// What the camera looks at. The shadows and the haze are fitted to it.
 #[derive(Resource, Clone, Copy)]
@@ -23,7 +25,6 @@ pub struct Subject {
 
 pub fn plugin(app: &mut App) {
     app.add_plugins(PanOrbitCameraPlugin)
-        .insert_resource(ClearColor(SKY))
         .insert_resource(GlobalAmbientLight::NONE)
         .insert_resource(DirectionalLightShadowMap { size: 2048 })
         .add_systems(Startup, spawn_studio)
@@ -39,7 +40,24 @@ pub fn plugin(app: &mut App) {
 #[derive(Component)]
 struct Sun;
 
-fn spawn_studio(mut commands: Commands, mut images: ResMut<Assets<Image>>) {
+fn spawn_studio(
+    mut commands: Commands,
+    mut images: ResMut<Assets<Image>>,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
+) {
+    // Unlike a clear colour, a dome is tone mapped as the haze is, so no horizon shows.
+    commands.spawn((
+        Mesh3d(meshes.add(Sphere::new(900.0))),
+        MeshMaterial3d(materials.add(StandardMaterial {
+            base_color: SKY,
+            unlit: true,
+            cull_mode: None,
+            ..default()
+        })),
+        NotShadowCaster,
+    ));
+
     let (above, around, below) = (
         Color::srgb(0.78, 0.87, 1.0),
         Color::srgb(0.92, 0.90, 0.92),
@@ -51,8 +69,15 @@ fn spawn_studio(mut commands: Commands, mut images: ResMut<Assets<Image>>) {
             fov: 30_f32.to_radians(),
             ..default()
         }),
+        ColorGrading {
+            global: ColorGradingGlobal {
+                post_saturation: 1.15,
+                ..default()
+            },
+            ..default()
+        },
         EnvironmentMapLight {
-            intensity: 750.0,
+            intensity: 800.0,
             ..EnvironmentMapLight::hemispherical_gradient(&mut images, above, around, below)
         },
     ));
@@ -60,11 +85,11 @@ fn spawn_studio(mut commands: Commands, mut images: ResMut<Assets<Image>>) {
         Sun,
         DirectionalLight {
             color: Color::srgb(1.0, 0.94, 0.85),
-            illuminance: 5000.0,
+            illuminance: 6000.0,
             shadow_maps_enabled: true,
             ..default()
         },
-        Transform::from_xyz(0.5, 6.0, 3.5).looking_at(Vec3::ZERO, Vec3::Y),
+        Transform::from_xyz(0.3, 7.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y),
     ));
     let rim = DirectionalLight {
         color: Color::srgb(0.75, 0.85, 1.0),

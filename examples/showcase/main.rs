@@ -57,9 +57,9 @@ fn app() -> Result<App, String> {
     app.add_plugins(PliantPlugin::default())
         .insert_resource(performer)
         .insert_resource(Subject {
-            center: Vec3::Y * 0.92,
-            radius: 1.25,
-            yaw: 0.85,
+            center: Vec3::Y * 0.8,
+            radius: 1.22,
+            yaw: 0.75,
             pitch: 0.2,
         })
         .add_systems(Startup, (spawn_floor, performer::spawn))
@@ -84,9 +84,9 @@ fn spawn_floor(
     commands.spawn((Name::new("the floor"), Obstacle::floor()));
     // The top of the podium is the floor that the body stands on.
     for (radius, top, color) in [
-        (1.0, 0.0, Color::srgb(0.93, 0.90, 0.84)),
-        (1.12, -0.04, Color::srgb(0.16, 0.52, 0.58)),
-        (100.0, -0.1, Color::srgb(0.47, 0.66, 0.76)),
+        (0.85, 0.0, Color::srgb(0.93, 0.90, 0.84)),
+        (0.95, -0.04, Color::srgb(0.16, 0.52, 0.58)),
+        (100.0, -0.1, Color::srgb(0.45, 0.68, 0.82)),
     ] {
         commands.spawn((
             Mesh3d(meshes.add(Cylinder::new(radius, 0.1).mesh().resolution(128))),

@@ -43,10 +43,7 @@ impl Performer {
             Self::Guest { .. } => whole,
             Self::Creature => Anatomy {
                 head: Region::between(vec3(-0.23, 0.48, -0.18), vec3(0.23, 0.68, 0.21)),
-                ears: vec![
-                    Region::sphere(vec3(0.17, 0.95, 0.0), 0.07),
-                    Region::sphere(vec3(-0.235, 0.88, -0.01), 0.07),
-                ],
+                ears: vec![vec3(0.17, 0.95, 0.0), vec3(-0.235, 0.88, -0.01)],
                 ..whole
             },
         }
@@ -82,7 +79,7 @@ pub fn spawn(
 /// Stands a model of any size and origin on the middle of the floor, about a metre large.
 fn standing(model: &Model) -> Transform {
     let bounds = Bounds::around(model.positions.iter().copied());
-    let scale = 1.0 / (bounds.size() * vec3(0.7, 1.0, 0.7)).max_element();
+    let scale = 0.85 / (bounds.size() * vec3(0.7, 1.0, 0.7)).max_element();
     let foot = bounds.center().with_y(bounds.min.y);
     Transform::from_translation(-foot * scale).with_scale(Vec3::splat(scale))
 }

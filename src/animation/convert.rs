@@ -107,7 +107,7 @@ impl RegionPin {
 }
 
 impl Region {
-    fn to_core(self) -> core::Region {
+    pub(super) fn to_core(self) -> core::Region {
         match self {
             Self::Box { min, max } => core::Region::Box { min, max },
             Self::Sphere { center, radius } => core::Region::Sphere { center, radius },

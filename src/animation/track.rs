@@ -100,6 +100,11 @@ impl Region {
     pub fn sphere(center: Vec3, radius: f32) -> Self {
         Self::Sphere { center, radius }
     }
+
+    /// The point about which a handle turns the region.
+    pub fn center(&self) -> Vec3 {
+        self.to_core().center()
+    }
 }
 
 /// Keeps a [`Region`] where it is in the world at the start of a span of time.
