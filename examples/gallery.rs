@@ -168,7 +168,7 @@ fn frame_scene(
     let is_crowd = half.x.min(half.z) > 2.0 * half.y;
     commands.insert_resource(Subject {
         center: bounds.center().into(),
-        radius: (1.4 * half.y).max(half.xz().length() * if is_crowd { 0.65 } else { 0.75 }),
+        radius: (1.6 * half.y).max(0.65 * half.xz().length()),
         // From the side of the longer way, a little towards its end.
         yaw: if half.z > 1.3 * half.x { 1.15 } else { 0.4 },
         pitch: if is_crowd { 0.65 } else { 0.28 },

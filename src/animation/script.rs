@@ -6,7 +6,7 @@ use bevy::prelude::*;
 use pliant_core::{Track, rotation_from_degrees};
 
 use super::{KeyframeTrack, motion::Motion};
-use crate::{PliantError, PliantFailed, revision::Revision, space::Placed};
+use crate::{PliantError, PliantFailed, SoftBody, revision::Revision, space::Placed};
 
 /// The track that a body is planned by.
 #[derive(Component, Default)]
@@ -33,9 +33,10 @@ impl Script {
 
 pub(super) fn check_tracks(
     mut commands: Commands,
-    mut tracks: Query<(Entity, &KeyframeTrack, &mut Script, Has<Motion>), Changed<KeyframeTrack>>,
+    mut tracks: Query<(Entity, &KeyframeTrack, &mut Script), Changed<KeyframeTrack>>,
+    waiting: Query<(), (With<SoftBody>, Without<Motion>)>,
 ) {
-    for (entity, track, mut script, has_motion) in &mut tracks {
+    for (entity, track, mut script) in &mut tracks {
         let track = track.to_core();
         let checked = track.validate().map_err(PliantError::invalid);
         script.is_outdated = checked.is_err();
@@ -45,7 +46,9 @@ pub(super) fn check_tracks(
             script.track = None;
             commands.entity(entity).try_remove::<(Motion, Placed)>();
         } else if script.track().is_none_or(|known| **known != track) {
-            if !has_motion && let Some(cue) = first_placement(&track) {
+            if waiting.contains(entity)
+                && let Some(cue) = first_placement(&track)
+            {
                 commands.entity(entity).try_insert(Placed::new(cue));
             }
             script.track = Some((Arc::new(track), Revision::unique()));

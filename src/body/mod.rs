@@ -12,7 +12,7 @@ pub(crate) use rig::{Binding, Rig};
 pub use settings::{Deformer, SoftBody, SoftMaterial, Stiffness};
 pub use shape::{SoftBodyNodes, SoftBodyShape};
 
-use crate::{SoftBodyStatus, model::ModelWatch, plugin::Step};
+use crate::{SoftBodyStatus, model::ModelWatch, plugin::Step, space::Placed};
 
 pub(crate) fn plugin(app: &mut App) {
     app.register_type::<SoftBody>()
@@ -26,7 +26,7 @@ pub(crate) fn plugin(app: &mut App) {
                 (prepare::start_preparing, prepare::finish_preparing)
                     .chain()
                     .in_set(Step::PrepareBodies),
-                (shape::rest_undirected_bodies, shape::write_nodes)
+                (shape::rest_unposed_bodies, shape::write_nodes)
                     .chain()
                     .in_set(Step::WriteNodes),
             ),
@@ -39,7 +39,7 @@ fn forget_body(removed: On<Remove, SoftBody>, mut commands: Commands) {
         if !body.contains::<SoftBody>() {
             body.remove::<(Preparation, Prepared, SoftBodyStatus)>();
             if !body.contains::<crate::Obstacle>() {
-                body.remove::<ModelWatch>();
+                body.remove::<(ModelWatch, Placed)>();
             }
         }
     });

@@ -13,7 +13,7 @@ use crate::{
     job::Job,
     model::{Geometry, ModelKey, ModelWatch, PartSource, Survey, Surveyor},
     revision::Revision,
-    space::Settled,
+    space::{Hierarchy, Settled},
 };
 
 /// A [`SoftBody`] has been prepared, for the first time or after an edit. It now has a
@@ -194,6 +194,7 @@ pub(super) fn start_preparing(
 pub(super) fn finish_preparing(
     mut commands: Commands,
     mut bodies: Query<(Entity, &mut Preparation)>,
+    hierarchy: Hierarchy,
 ) {
     for (entity, mut preparation) in &mut bodies {
         let (Phase::Running, Some(request)) = (preparation.phase, &preparation.request) else {
@@ -209,7 +210,10 @@ pub(super) fn finish_preparing(
                 };
                 // A body that has a shape keeps it until whatever poses it has caught up.
                 (commands.entity(entity))
-                    .try_insert_if_new((SoftBodyShape::at_rest(&binding), SoftBodyNodes::default()))
+                    .try_insert_if_new((
+                        SoftBodyShape::at_rest(&binding, hierarchy.model_placement(entity)),
+                        SoftBodyNodes::default(),
+                    ))
                     .try_insert(Prepared(binding));
                 commands.trigger(SoftBodyReady { entity });
                 Phase::Done

@@ -65,19 +65,19 @@ impl SoftBodyShape {
 }
 
 impl SoftBodyShape {
-    pub(super) fn at_rest(binding: &Binding) -> Self {
+    pub(super) fn at_rest(binding: &Binding, placement: Isometry3d) -> Self {
         Self {
             pose: binding.rig.body.rest_pose(),
             binding: binding.clone(),
             is_at_rest: true,
-            placement: Isometry3d::IDENTITY,
+            placement,
         }
     }
 
     /// Lets `make` write a pose for the body of `binding`, which is drawn from now on.
     pub(crate) fn set_pose(&mut self, binding: &Binding, make: impl FnOnce(&mut Pose)) {
         if self.binding.revision != binding.revision {
-            *self = Self::at_rest(binding);
+            *self = Self::at_rest(binding, self.placement);
         }
         make(&mut self.pose);
         self.is_at_rest = false;
@@ -119,17 +119,21 @@ impl SoftBodyNodes {
     }
 }
 
-/// A body that nothing poses has its rest shape, wherever the game puts it.
-pub(super) fn rest_undirected_bodies(
-    mut bodies: Query<(Entity, &Prepared, &mut SoftBodyShape), Without<Placed>>,
+/// A body that nothing poses, or not yet, has its rest shape wherever its `Transform` is.
+pub(super) fn rest_unposed_bodies(
+    mut bodies: Query<(Entity, &Prepared, &mut SoftBodyShape, Has<Placed>)>,
     hierarchy: Hierarchy,
 ) {
-    for (entity, Prepared(binding), mut shape) in &mut bodies {
-        if !shape.is_at_rest || shape.binding.revision != binding.revision {
-            *shape = SoftBodyShape::at_rest(binding);
+    for (entity, Prepared(binding), mut shape, is_placed) in &mut bodies {
+        if is_placed && !shape.is_at_rest {
+            continue;
         }
-        (shape.map_unchanged(|shape| &mut shape.placement))
-            .set_if_neq(hierarchy.model_placement(entity));
+        let placement = hierarchy.model_placement(entity);
+        if !shape.is_at_rest || shape.binding.revision != binding.revision {
+            *shape = SoftBodyShape::at_rest(binding, placement);
+        } else if shape.placement != placement {
+            shape.placement = placement;
+        }
     }
 }
 

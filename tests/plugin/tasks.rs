@@ -190,3 +190,30 @@ fn a_shared_task_outlives_the_instance_that_started_it() {
     game.settle();
     assert_eq!(game.status(second), SoftBodyStatus::Ready);
 }
+
+#[test]
+fn a_body_that_waits_for_its_first_plan_has_its_shape_at_its_first_key() {
+    let mut game = Game::new();
+    let mesh = game.add_mesh(ball());
+    let body = game.spawn((mesh, coarse()));
+    game.settle();
+
+    let _gate = Gate::close();
+    game.entity(body).insert(travelling(Vec3::Y * 5.0, Vec3::X));
+    game.run(1);
+    assert_near(game.position(body), Vec3::Y * 5.0, 1e-6);
+    assert_all_near(&game.vertices(body), &game.drawn(body), 1e-5);
+}
+
+#[test]
+fn removing_the_body_during_its_task_frees_the_transform() {
+    let mut game = Game::new();
+    let _gate = Gate::close();
+    let body = game.spawn_body(ball(), travelling(Vec3::Y, Vec3::X));
+    game.run(2);
+    game.entity(body).remove::<SoftBody>();
+    game.run(1);
+    game.edit::<Transform>(body).translation = Vec3::Z;
+    game.run(2);
+    assert_eq!(game.position(body), Vec3::Z);
+}
