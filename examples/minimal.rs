@@ -27,5 +27,6 @@ fn setup(mut commands: Commands, assets: Res<AssetServer>) {
         Playback::repeating(),
     ));
     let eye = Transform::from_xyz(1.0, 1.5, 4.0).looking_at(vec3(1.0, 0.7, 0.0), Vec3::Y);
-    commands.spawn((Camera3d::default(), DirectionalLight::default(), eye));
+    commands.spawn((Camera3d::default(), eye));
+    commands.spawn((DirectionalLight::default(), eye));
 }

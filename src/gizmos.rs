@@ -20,8 +20,9 @@ pub(crate) fn plugin(app: &mut App) {
     if !app.is_plugin_added::<GizmoPlugin>() {
         return;
     }
+    // Nodes are inside the body, so the lines must show through it.
     let in_front = GizmoConfig {
-        depth_bias: -1.0,
+        depth_bias: -0.5,
         ..default()
     };
     app.insert_gizmo_config(PliantGizmos::default(), in_front)

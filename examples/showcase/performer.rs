@@ -42,6 +42,7 @@ impl Performer {
         match self {
             Self::Guest { .. } => whole,
             Self::Creature => Anatomy {
+                feet: Region::between(vec3(-0.2, -0.01, -0.13), vec3(0.2, 0.07, 0.16)),
                 head: Region::between(vec3(-0.23, 0.48, -0.18), vec3(0.23, 0.68, 0.21)),
                 ears: vec![vec3(0.17, 0.95, 0.0), vec3(-0.235, 0.88, -0.01)],
                 ..whole
