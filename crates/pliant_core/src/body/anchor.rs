@@ -8,6 +8,7 @@ use super::PreparedBody;
 use crate::{
     Bounds, Region,
     deformer::MaterialPoint,
+    geometry::rotation::outer,
     lanes::{Block, Blocks, Lanes, WeightMatrix},
 };
 
@@ -198,7 +199,7 @@ fn center_shares(springs: &[Spring], center: Vec3, resolution: f32) -> Vec<f64> 
     let mean: Vec3 = weighted().map(|(position, share)| position * share).sum();
     let spread = |(position, share): (Vec3, f32)| {
         let offset = (position - mean) / resolution;
-        Mat3::from_cols(offset * offset.x, offset * offset.y, offset * offset.z) * share
+        outer(offset, offset * share)
     };
     let covariance = weighted().map(spread).sum::<Mat3>() + Mat3::IDENTITY * 1e-3;
     let bounds = Bounds::around(weighted().map(|(position, _)| position));

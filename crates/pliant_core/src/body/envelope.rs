@@ -2,7 +2,11 @@
 
 use glam::Vec3;
 
-use crate::{Bounds, deformer::MaterialPoint};
+use crate::{
+    Bounds,
+    deformer::MaterialPoint,
+    lanes::{Block, Blocks},
+};
 
 /// The points that one control moves most, and the range of each control's weight over them.
 #[derive(Debug)]
@@ -55,12 +59,12 @@ impl Envelope {
     }
 
     /// `None` if it holds no points.
-    pub fn bounds(&self, controls: &[Vec3]) -> Option<Bounds> {
+    pub fn bounds(&self, controls: &[Block]) -> Option<Bounds> {
         // Weights sum to one, so only differences between controls widen the box.
-        let own = controls[self.own_control];
+        let own = controls.at(self.own_control);
         let (mut shift, mut spread) = (own, Vec3::ZERO);
         for range in &self.ranges {
-            let difference = controls[range.control] - own;
+            let difference = controls.at(range.control) - own;
             shift += difference * range.middle;
             spread += difference.abs() * range.half_width;
         }

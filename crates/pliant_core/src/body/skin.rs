@@ -1,5 +1,7 @@
 //! Deforming the surface: Adams et al., section 4.3.
 
+use std::borrow::Cow;
+
 use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 
@@ -9,7 +11,9 @@ use crate::{
     deformer::MaterialPoint,
     elasticity::cofactor,
     geometry::Welded,
-    lanes::{Block, Blocks, Lanes, WIDTH, pack, sort_into_clusters, vectorized},
+    lanes::{
+        Block, Blocks, Lanes, WIDTH, pack, sort_into_clusters, vectorized, weighted_sum, zeroed,
+    },
 };
 
 /// Fewer groups than this are not worth another thread.
@@ -120,25 +124,19 @@ impl Skin {
     /// The pose of another body gives the surface at rest.
     pub fn positions(&self, pose: &Pose, positions: &mut Vec<Vec3>) {
         let controls = self.controls_of(pose);
-        let groups = self.for_each_group(
-            #[inline(always)]
-            |group| self.group_positions(group, &controls),
-        );
+        let groups = self.for_each_group(|group| self.group_positions(group, &controls));
         self.for_each_vertex(positions, |group, lane| groups[group].get(lane));
     }
 
     /// As [`positions`](Self::positions), with what it takes to deform normals and tangents.
     pub fn vertices(&self, pose: &Pose, vertices: &mut Vec<SkinnedVertex>) {
         let controls = self.controls_of(pose);
-        let groups = self.for_each_group(
-            #[inline(always)]
-            |group| {
-                (
-                    self.group_positions(group, &controls),
-                    self.group_gradients(group, &controls),
-                )
-            },
-        );
+        let groups = self.for_each_group(|group| {
+            (
+                self.group_positions(group, &controls),
+                self.group_gradients(group, &controls),
+            )
+        });
         self.for_each_vertex(vertices, |group, lane| {
             let (positions, [x, y, z]) = &groups[group];
             SkinnedVertex {
@@ -178,56 +176,48 @@ impl Skin {
             .filter(|influence| influence.weight != 0.0 || influence.gradient != Vec3::ZERO)
     }
 
-    fn controls_of(&self, pose: &Pose) -> Vec<Vec3> {
+    fn controls_of<'a>(&self, pose: &'a Pose) -> Cow<'a, [Block]> {
         let count = self.envelopes.len();
         if pose.node_count == count {
-            pose.control_vectors().collect()
+            Cow::Borrowed(&pose.shape)
         } else {
-            vec![Vec3::ZERO; count]
+            Cow::Owned(zeroed(count))
         }
     }
 
-    #[inline(always)]
-    fn group_positions(&self, group: usize, controls: &[Vec3]) -> Block {
+    fn group_positions(&self, group: usize, controls: &[Block]) -> Block {
         let entries = self.starts[group]..self.starts[group + 1];
-        let mut sum = Block::default();
-        for (&control, weights) in self.controls[entries.clone()]
-            .iter()
-            .zip(&self.weights[entries])
-        {
-            sum.add_weighted(weights, controls[control as usize]);
-        }
-        sum.add(&self.rest[group]);
-        sum
+        let (columns, weights) = (&self.controls[entries.clone()], &self.weights[entries]);
+        vectorized!(|simd| (simd.block(&self.rest[group])
+            + weighted_sum(simd, columns, weights, controls))
+        .block())
     }
 
-    #[inline(always)]
-    fn group_gradients(&self, group: usize, controls: &[Vec3]) -> [Block; 3] {
+    fn group_gradients(&self, group: usize, controls: &[Block]) -> [Block; 3] {
         let entries = self.starts[group]..self.starts[group + 1];
-        let mut columns = [Block::default(); 3];
-        for (&control, gradients) in self.controls[entries.clone()]
-            .iter()
-            .zip(&self.gradients[entries])
-        {
-            let control = controls[control as usize];
-            columns[0].add_weighted(&gradients.x, control);
-            columns[1].add_weighted(&gradients.y, control);
-            columns[2].add_weighted(&gradients.z, control);
-        }
-        columns
+        let (columns, gradients) = (&self.controls[entries.clone()], &self.gradients[entries]);
+        vectorized!(|simd| {
+            let [mut x, mut y, mut z] = [simd.vector(Vec3::ZERO); 3];
+            for (&column, gradients) in columns.iter().zip(gradients) {
+                let (control, gradients) = (
+                    simd.vector(controls.at(column as usize)),
+                    simd.block(gradients),
+                );
+                (x, y, z) = (
+                    x + control * gradients.x,
+                    y + control * gradients.y,
+                    z + control * gradients.z,
+                );
+            }
+            [x.block(), y.block(), z.block()]
+        })
     }
 
-    fn for_each_group<T: Send>(&self, kernel: impl Fn(usize) -> T + Sync) -> Vec<T> {
-        let run = |group| {
-            vectorized(
-                #[inline(always)]
-                || kernel(group),
-            )
-        };
+    fn for_each_group<T: Send>(&self, kernel: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
         (0..self.rest.len())
             .into_par_iter()
             .with_min_len(GROUPS_PER_JOB)
-            .map(run)
+            .map(kernel)
             .collect()
     }
 

@@ -1,12 +1,12 @@
 //! The signed distance to a body at rest.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use parry3d::{query::PointQuery, shape::Triangle};
 
 use super::Proximity;
 use crate::geometry::{
     triangle::for_each_point,
-    voxels::{FACE_STEPS, Grid, Voxels, corner_step},
+    voxels::{FACE_STEPS, Grid, Voxels},
 };
 
 #[derive(Debug)]
@@ -67,17 +67,24 @@ impl DistanceField {
         let within = coordinates
             .max(Vec3::ZERO)
             .min(self.grid.dimensions.as_vec3() - 1.001);
-        let (least, share) = (within.as_ivec3(), within.fract());
-        let at = |corner| {
-            self.grid
-                .index(least + corner_step(corner))
-                .map_or(0.0, |index| self.distances[index])
-        };
-        let corners: [f32; 8] = std::array::from_fn(at);
+        let least = within.as_ivec3();
+        let share = within - least.as_vec3();
+        let first = self.grid.index(least).unwrap_or_default();
+        let (row, layer) = (
+            self.grid.dimensions.x as usize,
+            (self.grid.dimensions.x * self.grid.dimensions.y) as usize,
+        );
+        let cube = &self.distances[first..first + layer + row + 2];
+        let [a, b, c, d] = [
+            &cube[..2],
+            &cube[row..][..2],
+            &cube[layer..][..2],
+            &cube[layer + row..],
+        ];
         let blend = |[low, high]: [f32; 2], share: f32| low + (high - low) * share;
-        let along_x =
-            [0, 2, 4, 6].map(|corner| blend([corners[corner], corners[corner + 1]], share.x));
-        let rise_x = [0, 2, 4, 6].map(|corner| corners[corner + 1] - corners[corner]);
+
+        let rise_x = [a[1] - a[0], b[1] - b[0], c[1] - c[0], d[1] - d[0]];
+        let along_x = (Vec4::new(a[0], b[0], c[0], d[0]) + Vec4::from(rise_x) * share.x).to_array();
         let along_y = |values: [f32; 4]| {
             [
                 blend([values[0], values[1]], share.y),

@@ -1,10 +1,11 @@
 use glam::{Mat3, Vec3};
+use pulp::Simd;
 
 use super::Proximity;
 use crate::{
     Placement, PreparedBody,
     elasticity::cofactor,
-    lanes::{Block, Blocks, Lanes, Vectors, WIDTH, vectorized},
+    lanes::{Block, Blocks, Lanes, Lowest, Registers, Vectors, WIDTH, Wide, vectorized},
 };
 
 /// A body's [`Hull`](super::Hull) in one pose. Posing it again reuses its memory.
@@ -38,21 +39,21 @@ impl PosedHull {
         self.radii.resize(self.centers.len(), Lanes::default());
         self.to_frame = Mat3::from_quat(placement.rotation);
         hull.to_points.apply(shape, &mut self.points);
-        vectorized(
-            #[inline(always)]
-            || {
-                for (patch, (points, rest)) in self.points.iter_mut().zip(&hull.rest).enumerate() {
-                    let mut local = *rest;
-                    local.add(points);
-                    *points = local.transformed(self.to_frame, placement.translation);
-                    let points = std::hint::black_box(&*points);
-                    let center = points.sum() / WIDTH as f32;
-                    self.centers.put(patch, center);
-                    self.radii[patch / WIDTH][patch % WIDTH] =
-                        points.distances_squared(center).max().sqrt();
-                }
-            },
-        );
+        // The lanes after the last patch are infinitely far from everything.
+        self.radii.fill(Lanes([f32::NEG_INFINITY; WIDTH]));
+        vectorized!(|simd| for (patch, (block, rest)) in
+            self.points.iter_mut().zip(&hull.rest).enumerate()
+        {
+            let points = (simd.block(rest) + simd.block(block)).transformed(self.to_frame)
+                + simd.vector(placement.translation);
+            let center = points.sum() / WIDTH as f32;
+            *block = points.block();
+            self.centers.put(patch, center);
+            self.radii[patch / WIDTH][patch % WIDTH] = (points - simd.vector(center))
+                .length_squared()
+                .greatest()
+                .sqrt();
+        });
     }
 
     /// Readies it for [`probe`](Self::probe), after [`pose`](Self::pose).
@@ -69,10 +70,13 @@ impl PosedHull {
 
     /// No more than the distance from `position` to any point of the hull.
     pub fn distance_bound(&self, position: Vec3) -> f32 {
-        vectorized(
-            #[inline(always)]
-            || self.nearest_patch(position).1,
-        )
+        vectorized!(|simd| {
+            let mut bounds = simd.splat(f32::INFINITY);
+            for group in 0..self.centers.len() {
+                bounds = bounds.min(self.sphere_distances(simd, group, position));
+            }
+            bounds.least()
+        })
     }
 
     /// Takes `position` back to the body at rest, through the deformation at the nearest point of
@@ -109,71 +113,60 @@ impl PosedHull {
         }
     }
 
-    /// The patch whose sphere is nearest, and the distance to that sphere.
     #[inline(always)]
-    fn nearest_patch(&self, position: Vec3) -> (usize, f32) {
-        let mut best = (0, f32::INFINITY);
-        for group in 0..self.centers.len() {
-            let bounds = self.sphere_distances(group, position);
-            let least = bounds.min();
-            if least < best.1 {
-                best = (
-                    group * WIDTH + bounds.lanes_up_to(least).trailing_zeros() as usize,
-                    least,
-                );
-            }
-        }
-        best
-    }
-
-    /// Infinite for the lanes after the last patch.
-    #[inline(always)]
-    fn sphere_distances(&self, group: usize, position: Vec3) -> Lanes {
-        let (squares, radii) = (
-            self.centers[group].distances_squared(position),
-            self.radii[group],
-        );
-        let used = (self.points.len() - group * WIDTH).min(WIDTH) as u32;
-        let mut distances = Lanes::default();
-        for lane in 0..WIDTH {
-            distances[lane] = if (lane as u32) < used {
-                squares[lane].sqrt() - radii[lane]
-            } else {
-                f32::INFINITY
-            };
-        }
-        distances
+    fn sphere_distances<S: Simd>(
+        &self,
+        simd: Registers<S>,
+        group: usize,
+        position: Vec3,
+    ) -> Wide<S> {
+        (simd.block(&self.centers[group]) - simd.vector(position))
+            .length_squared()
+            .sqrt()
+            - simd.lanes(&self.radii[group])
     }
 
     fn nearest_point(&self, position: Vec3) -> usize {
-        vectorized(
-            #[inline(always)]
-            || {
-                let first = self.nearest_patch(position).0;
-                let (mut best_patch, mut best) =
-                    (first, self.points[first].distances_squared(position).min());
-                for group in 0..self.centers.len() {
-                    let mut rivals = self
-                        .sphere_distances(group, position)
-                        .lanes_up_to(best.sqrt());
-                    while rivals != 0 {
-                        let patch = group * WIDTH + rivals.trailing_zeros() as usize;
-                        let least = self.points.get(patch).map_or(f32::INFINITY, |points| {
-                            points.distances_squared(position).min()
-                        });
-                        if least < best {
-                            (best_patch, best) = (patch, least);
-                        }
-                        rivals &= rivals - 1;
+        vectorized!(|simd| {
+            // A patch's centre is the mean of its points, so one of them is on this side of it.
+            let mut reaches = simd.splat(f32::INFINITY);
+            for (centers, radii) in self.centers.iter().zip(&self.radii) {
+                let (squares, radii) = (
+                    (simd.block(centers) - simd.vector(position)).length_squared(),
+                    simd.lanes(radii),
+                );
+                reaches = reaches.min(squares + radii * radii);
+            }
+            let (reach, mut best_patch, mut best) = (reaches.least().sqrt(), 0, f32::INFINITY);
+            for group in 0..self.centers.len() {
+                let mut rivals = self
+                    .sphere_distances(simd, group, position)
+                    .lanes_up_to(reach);
+                while rivals != 0 {
+                    let patch = (group * WIDTH + rivals.trailing_zeros() as usize)
+                        .min(self.points.len() - 1);
+                    let least = (simd.block(&self.points[patch]) - simd.vector(position))
+                        .length_squared()
+                        .least();
+                    if least < best {
+                        (best_patch, best) = (patch, least);
                     }
+                    rivals &= rivals - 1;
                 }
-                best_patch * WIDTH
-                    + self.points[best_patch]
-                        .distances_squared(position)
-                        .lanes_up_to(best)
-                        .trailing_zeros() as usize
-                        % WIDTH
-            },
-        )
+            }
+            best_patch * WIDTH
+                + (simd.block(&self.points[best_patch]) - simd.vector(position))
+                    .length_squared()
+                    .lane_of(best)
+        })
+    }
+
+    /// The point of `patch` that reaches least far along `way`.
+    pub fn lowest_of_patch(&self, patch: usize, way: Vec3) -> Lowest {
+        let lowest = self.points[patch..=patch].lowest_along(way);
+        Lowest {
+            index: patch * WIDTH + lowest.index,
+            ..lowest
+        }
     }
 }

@@ -115,14 +115,17 @@ impl Elasticity for CellElasticity {
         let (change, variation_force) = rest.split_at_mut(shape.len());
 
         self.to_cells.apply(shape, cells);
-        let cell_energy = vectorized(
-            #[inline(always)]
-            || gradients_to_stresses(cells, relaxed_cells, &self.shares, self.lame_ratio),
-        );
+        let cell_energy = vectorized!(|simd| simd
+            .lanes(&gradients_to_stresses(
+                cells,
+                relaxed_cells,
+                &self.shares,
+                self.lame_ratio
+            ))
+            .sum());
         self.to_nodes.apply(cells, gradient);
 
-        change.copy_from_slice(shape);
-        change.add_scaled(relaxed_shape, -1.0);
+        change.set_sum([(shape, 1.0), (relaxed_shape, -1.0)]);
         self.to_variation_force.apply(change, variation_force);
         gradient.add_scaled(variation_force, 1.0);
         f64::from(cell_energy) + 0.5 * change.dot(variation_force)
@@ -158,13 +161,14 @@ impl Elasticity for CellElasticity {
 }
 
 /// Overwrites each cell's displacement gradient with its share of the stress, and returns the energy.
+/// The loop over lanes is plain scalar code with no branches, which the compiler turns into vector code.
 #[inline(always)]
 fn gradients_to_stresses(
     cells: &mut [Block],
     relaxed: &[Block],
     shares: &[Lanes],
     lame_ratio: f32,
-) -> f32 {
+) -> Lanes {
     let mut energy = Lanes::default();
     let groups = cells
         .as_chunks_mut::<3>()
@@ -186,5 +190,5 @@ fn gradients_to_stresses(
             put_matrix(columns, lane, response.stress * shares[lane]);
         }
     }
-    energy.sum()
+    energy
 }

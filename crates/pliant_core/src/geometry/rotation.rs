@@ -85,6 +85,11 @@ impl Turn {
     }
 }
 
+/// `a * bᵀ`.
+pub(crate) fn outer(a: Vec3, b: Vec3) -> Mat3 {
+    Mat3::from_cols(a * b.x, a * b.y, a * b.z)
+}
+
 /// For the sum of `a * bᵀ` over pairs of vectors, the sum of `a × b`.
 pub(crate) fn cross_sum(outer_sum: Mat3) -> Vec3 {
     let m = outer_sum;

@@ -1,6 +1,6 @@
 //! Lists of vectors, stored sixteen to a block.
 
-use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+use bytemuck::{Pod, Zeroable};
 use glam::{Mat3, Vec3};
 
 use super::{Lanes, WIDTH, vectorized};
@@ -40,64 +40,13 @@ impl Block {
     pub fn set(&mut self, lane: usize, vector: Vec3) {
         (self.x[lane], self.y[lane], self.z[lane]) = vector.into();
     }
+}
 
-    #[inline(always)]
-    pub fn add(&mut self, other: &Self) {
-        self.x.add_scaled(&other.x, 1.0);
-        self.y.add_scaled(&other.y, 1.0);
-        self.z.add_scaled(&other.z, 1.0);
-    }
-
-    /// Adds `weights[lane] * vector` to each lane.
-    #[inline(always)]
-    pub fn add_weighted(&mut self, weights: &Lanes, vector: Vec3) {
-        self.x.add_scaled(weights, vector.x);
-        self.y.add_scaled(weights, vector.y);
-        self.z.add_scaled(weights, vector.z);
-    }
-
-    #[inline(always)]
-    fn add_product(&mut self, weights: &Lanes, other: &Self) {
-        self.x.add_product(weights, &other.x);
-        self.y.add_product(weights, &other.y);
-        self.z.add_product(weights, &other.z);
-    }
-
-    #[inline(always)]
-    pub fn transformed(&self, matrix: Mat3, translation: Vec3) -> Self {
-        let [x, y, z] = translation
-            .to_array()
-            .map(|coordinate| Lanes([coordinate; WIDTH]));
-        let mut result = Self { x, y, z };
-        result.add_weighted(&self.x, matrix.x_axis);
-        result.add_weighted(&self.y, matrix.y_axis);
-        result.add_weighted(&self.z, matrix.z_axis);
-        result
-    }
-
-    /// How far each vector reaches along `way`.
-    #[inline(always)]
-    pub fn heights(&self, way: Vec3) -> Lanes {
-        let mut heights = Lanes::default();
-        for lane in 0..WIDTH {
-            heights[lane] = self.get(lane).dot(way);
-        }
-        heights
-    }
-
-    #[inline(always)]
-    pub fn distances_squared(&self, point: Vec3) -> Lanes {
-        let mut squares = Lanes::default();
-        for lane in 0..WIDTH {
-            squares[lane] = self.get(lane).distance_squared(point);
-        }
-        squares
-    }
-
-    #[inline(always)]
-    pub fn sum(&self) -> Vec3 {
-        Vec3::new(self.x.sum(), self.y.sum(), self.z.sum())
-    }
+/// The vector of a list that reaches least far along some way.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lowest {
+    pub index: usize,
+    pub height: f32,
 }
 
 /// Linear algebra on lists of vectors. Two lists in one call have the same length.
@@ -109,20 +58,23 @@ pub(crate) trait Blocks {
     /// Multiplies each item `i` by `factors[i]`.
     fn multiply_each(&mut self, factors: &[Lanes]);
     fn add_scaled(&mut self, other: &Self, scale: f32);
+    /// Overwrites the list with the sum of `terms`, each times its factor. An empty one counts as zeros.
+    fn set_sum<const N: usize>(&mut self, terms: [(&Self, f32); N]);
     /// Adds `weights[i] * vector` to each item `i`.
     fn add_weighted(&mut self, weights: &[Lanes], vector: Vec3);
     /// Adds `weights[i] * other[i]` to each item `i`.
     fn add_product(&mut self, weights: &[Lanes], other: &Self);
     /// Adds `matrix * other[i]` to each item `i`.
     fn add_transformed(&mut self, other: &Self, matrix: Mat3);
+    fn minus(&self, other: &Self) -> Vectors;
     fn dot(&self, other: &Self) -> f64;
     /// The sum of `weights[i] * self[i]`.
     fn weighted_sum(&self, weights: &[Lanes]) -> Vec3;
     /// The sum of `self[i] * other[i]ᵀ`.
     fn outer_sum(&self, other: &Self) -> Mat3;
     fn longest(&self) -> f32;
-
-    fn minus(&self, other: &Self) -> Vectors;
+    /// Every lane counts, so the blocks must be full.
+    fn lowest_along(&self, way: Vec3) -> Lowest;
 }
 
 impl Blocks for [Block] {
@@ -141,133 +93,123 @@ impl Blocks for [Block] {
     }
 
     fn scale(&mut self, factor: f32) {
-        let values: &mut [f32] = cast_slice_mut(self);
-        vectorized(
-            #[inline(always)]
-            || values.iter_mut().for_each(|value| *value *= factor),
-        );
+        vectorized!(|simd| for block in self {
+            *block = (simd.block(block) * simd.splat(factor)).block();
+        });
     }
 
     fn multiply_each(&mut self, factors: &[Lanes]) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for (block, &factors) in self.iter_mut().zip(factors) {
-                    for lanes in [&mut block.x, &mut block.y, &mut block.z] {
-                        *lanes = Lanes(std::array::from_fn(|lane| lanes[lane] * factors[lane]));
-                    }
-                }
-            },
+        vectorized!(
+            |simd| for (block, factors) in self.iter_mut().zip(factors) {
+                *block = (simd.block(block) * simd.lanes(factors)).block();
+            }
         );
     }
 
     fn add_scaled(&mut self, other: &Self, scale: f32) {
-        let (sums, terms): (&mut [Lanes], &[Lanes]) = (cast_slice_mut(self), cast_slice(other));
-        vectorized(
-            #[inline(always)]
-            || {
-                for (sum, &term) in sums.iter_mut().zip(terms) {
-                    sum.add_scaled(&term, scale);
+        vectorized!(|simd| for (block, other) in self.iter_mut().zip(other) {
+            *block = (simd.block(block) + simd.block(other) * simd.splat(scale)).block();
+        });
+    }
+
+    fn set_sum<const N: usize>(&mut self, terms: [(&Self, f32); N]) {
+        vectorized!(|simd| for (index, block) in self.iter_mut().enumerate() {
+            let mut sum = simd.vector(Vec3::ZERO);
+            for &(term, factor) in &terms {
+                if let Some(term) = term.get(index) {
+                    sum += simd.block(term) * simd.splat(factor);
                 }
-            },
-        );
+            }
+            *block = sum.block();
+        });
     }
 
     fn add_weighted(&mut self, weights: &[Lanes], vector: Vec3) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for (block, &weights) in self.iter_mut().zip(weights) {
-                    block.add_weighted(&weights, vector);
-                }
-            },
+        vectorized!(
+            |simd| for (block, weights) in self.iter_mut().zip(weights) {
+                *block = (simd.block(block) + simd.vector(vector) * simd.lanes(weights)).block();
+            }
         );
     }
 
     fn add_product(&mut self, weights: &[Lanes], other: &Self) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for ((block, &weights), &other) in self.iter_mut().zip(weights).zip(other) {
-                    block.add_product(&weights, &other);
-                }
-            },
+        vectorized!(
+            |simd| for ((block, weights), other) in self.iter_mut().zip(weights).zip(other) {
+                *block = (simd.block(block) + simd.block(other) * simd.lanes(weights)).block();
+            }
         );
     }
 
     fn add_transformed(&mut self, other: &Self, matrix: Mat3) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for (block, &other) in self.iter_mut().zip(other) {
-                    block.add_weighted(&other.x, matrix.x_axis);
-                    block.add_weighted(&other.y, matrix.y_axis);
-                    block.add_weighted(&other.z, matrix.z_axis);
-                }
-            },
-        );
-    }
-
-    fn dot(&self, other: &Self) -> f64 {
-        vectorized(
-            #[inline(always)]
-            || {
-                let mut sum = Block::default();
-                for (a, b) in self.iter().zip(other) {
-                    sum.x.add_product(&a.x, &b.x);
-                    sum.y.add_product(&a.y, &b.y);
-                    sum.z.add_product(&a.z, &b.z);
-                }
-                std::hint::black_box(&sum).sum().as_dvec3().element_sum()
-            },
-        )
-    }
-
-    fn weighted_sum(&self, weights: &[Lanes]) -> Vec3 {
-        vectorized(
-            #[inline(always)]
-            || {
-                let mut sum = Block::default();
-                for (block, weights) in self.iter().zip(weights) {
-                    sum.add_product(weights, block);
-                }
-                std::hint::black_box(&sum).sum()
-            },
-        )
-    }
-
-    fn outer_sum(&self, other: &Self) -> Mat3 {
-        vectorized(
-            #[inline(always)]
-            || {
-                let mut columns = [Block::default(); 3];
-                for (a, b) in self.iter().zip(other) {
-                    columns[0].add_product(&b.x, a);
-                    columns[1].add_product(&b.y, a);
-                    columns[2].add_product(&b.z, a);
-                }
-                let [x, y, z] = std::hint::black_box(&columns);
-                Mat3::from_cols(x.sum(), y.sum(), z.sum())
-            },
-        )
-    }
-
-    fn longest(&self) -> f32 {
-        vectorized(
-            #[inline(always)]
-            || {
-                self.iter()
-                    .fold(0.0f32, |most, block| {
-                        most.max(block.distances_squared(Vec3::ZERO).max())
-                    })
-                    .sqrt()
-            },
-        )
+        vectorized!(|simd| for (block, other) in self.iter_mut().zip(other) {
+            *block = (simd.block(block) + simd.block(other).transformed(matrix)).block();
+        });
     }
 
     fn minus(&self, other: &Self) -> Vectors {
         let mut difference = self.to_vec();
         difference.add_scaled(other, -1.0);
         difference
+    }
+
+    fn dot(&self, other: &Self) -> f64 {
+        vectorized!(|simd| {
+            let mut sum = simd.vector(Vec3::ZERO);
+            for (a, b) in self.iter().zip(other) {
+                sum += simd.block(a) * simd.block(b);
+            }
+            (sum.x + sum.y + sum.z).sum().into()
+        })
+    }
+
+    fn weighted_sum(&self, weights: &[Lanes]) -> Vec3 {
+        vectorized!(|simd| {
+            let mut sum = simd.vector(Vec3::ZERO);
+            for (block, weights) in self.iter().zip(weights) {
+                sum += simd.block(block) * simd.lanes(weights);
+            }
+            sum.sum()
+        })
+    }
+
+    fn outer_sum(&self, other: &Self) -> Mat3 {
+        vectorized!(|simd| {
+            let [mut x, mut y, mut z] = [simd.vector(Vec3::ZERO); 3];
+            for (a, b) in self.iter().zip(other) {
+                let (a, b) = (simd.block(a), simd.block(b));
+                (x, y, z) = (x + a * b.x, y + a * b.y, z + a * b.z);
+            }
+            Mat3::from_cols(x.sum(), y.sum(), z.sum())
+        })
+    }
+
+    fn longest(&self) -> f32 {
+        vectorized!(|simd| {
+            let mut squares = simd.splat(0.0);
+            for block in self {
+                squares = squares.max(simd.block(block).length_squared());
+            }
+            squares.greatest().sqrt()
+        })
+    }
+
+    fn lowest_along(&self, way: Vec3) -> Lowest {
+        vectorized!(|simd| {
+            let mut lowest = Lowest {
+                index: 0,
+                height: f32::INFINITY,
+            };
+            for (index, block) in self.iter().enumerate() {
+                let heights = simd.block(block).dot(simd.vector(way));
+                let height = heights.least();
+                if height < lowest.height {
+                    lowest = Lowest {
+                        index: index * WIDTH + heights.lane_of(height),
+                        height,
+                    };
+                }
+            }
+            lowest
+        })
     }
 }

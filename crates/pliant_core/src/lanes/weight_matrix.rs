@@ -1,6 +1,8 @@
 use faer::MatRef;
+use glam::Vec3;
+use pulp::Simd;
 
-use super::{Block, Blocks, Lanes, WIDTH, vectorized};
+use super::{Block, Blocks, Lanes, Registers, WIDTH, WideVec, vectorized};
 
 /// A matrix of scalar weights that acts on lists of vectors.
 ///
@@ -57,14 +59,20 @@ impl WeightMatrix {
 
     /// Overwrites `output` with the product.
     pub fn apply(&self, input: &[Block], output: &mut [Block]) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for (group, block) in output.iter_mut().enumerate() {
-                    *block = self.group_product(group, input);
-                }
-            },
-        );
+        vectorized!(|simd| {
+            let mut start = 0;
+            for (block, &end) in output.iter_mut().zip(&self.group_ends) {
+                let entries = start..end as usize;
+                start = entries.end;
+                *block = weighted_sum(
+                    simd,
+                    &self.columns[entries.clone()],
+                    &self.weights[entries],
+                    input,
+                )
+                .block();
+            }
+        });
     }
 
     pub fn times(&self, input: &[Block]) -> Vec<Block> {
@@ -72,21 +80,19 @@ impl WeightMatrix {
         self.apply(input, &mut output);
         output
     }
+}
 
-    /// One block of the product.
-    #[inline(always)]
-    pub fn group_product(&self, group: usize, input: &[Block]) -> Block {
-        let start = group
-            .checked_sub(1)
-            .map_or(0, |before| self.group_ends[before]);
-        let entries = start as usize..self.group_ends[group] as usize;
-        let mut sum = Block::default();
-        for (&column, weights) in self.columns[entries.clone()]
-            .iter()
-            .zip(&self.weights[entries])
-        {
-            sum.add_weighted(weights, input.at(column as usize));
-        }
-        sum
+/// The sum of each of `weights` times the input vector that its column names.
+#[inline(always)]
+pub(crate) fn weighted_sum<S: Simd>(
+    simd: Registers<S>,
+    columns: &[u32],
+    weights: &[Lanes],
+    input: &[Block],
+) -> WideVec<S> {
+    let mut sum = simd.vector(Vec3::ZERO);
+    for (&column, weights) in columns.iter().zip(weights) {
+        sum += simd.vector(input.at(column as usize)) * simd.lanes(weights);
     }
+    sum
 }

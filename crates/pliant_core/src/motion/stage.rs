@@ -162,7 +162,7 @@ impl Stage {
         Ok(())
     }
 
-    fn draft(&self, index: usize, progress: &Progress) -> Result<Draft, PlanError> {
+    pub(super) fn draft(&self, index: usize, progress: &Progress) -> Result<Draft, PlanError> {
         let Actor { body, track, .. } = &self.actors[index];
         let blame = |error| PlanError::Actor { index, error };
         let mut script = Script::new(body, track).map_err(blame)?;

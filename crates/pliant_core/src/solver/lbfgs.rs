@@ -15,7 +15,7 @@ use crate::{
 
 const HISTORY: usize = 8;
 /// A line search that needs more evaluations than this is lost in rounding noise.
-const MAX_LINE_SEARCH: usize = 12;
+const MAX_LINE_SEARCH: usize = 20;
 /// One small step proves little, so the fall in cost is judged over this many.
 const WINDOW: usize = 4;
 

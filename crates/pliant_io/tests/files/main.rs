@@ -1,9 +1,11 @@
 //! Scenes, models and exports, through the crate's public API.
 
 mod export;
+mod gallery;
 mod gltf;
 mod gltf_builder;
 mod obj;
+mod overlap;
 mod scene;
 
 /// Asserts that `result` is an error whose message holds each of `words`.

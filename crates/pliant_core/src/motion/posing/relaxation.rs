@@ -129,8 +129,7 @@ impl<'a> Energy<'a> {
             &mut self.scratch,
         );
         for (goal, target) in self.goals.iter().zip(&self.targets) {
-            self.difference.copy_from_slice(shape);
-            self.difference.add_scaled(target, -1.0);
+            self.difference.set_sum([(shape, 1.0), (target, -1.0)]);
             energy += goal.anchor.energy(&self.difference, &mut self.pull);
             gradient.add_scaled(&self.pull, 1.0);
         }

@@ -3,7 +3,7 @@
 //! A contact is frozen for one round of minimising, as a plane that a point must not cross. So the
 //! cost knows nothing of what the obstacle is, and contacts can sit at any time, not just at frames.
 
-use glam::{Quat, Vec3};
+use glam::{Mat3, Vec3};
 
 use super::{
     draft::Draft,
@@ -11,9 +11,13 @@ use super::{
     unknowns::Change,
 };
 use crate::{
+    geometry::rotation::outer,
     lanes::{Blocks, Lanes},
     motion::curves::Hermite,
 };
+
+/// A share of the body's size.
+const FAR: f32 = 0.08;
 
 /// A point of one actor's hull.
 #[derive(Clone, Copy, Debug)]
@@ -33,15 +37,20 @@ pub(super) struct Contact {
     /// The room that is left, in metres; negative if there is too little.
     pub gap: f32,
     pub stiffness: f32,
+    /// How far it may give way before it is too soft.
+    pub allowance: f32,
 }
 
 struct Touch<'a> {
     contact: usize,
+    /// Empty for a contact so far off that it only has to stop the body as a whole.
     weights: &'a [Lanes],
     /// The way that widens the gap, in the world's axes and in the body's.
     normal: Vec3,
     body_normal: Vec3,
     widening: f32,
+    /// Zero unless an obstacle pushes here or is about to. Another body would give way.
+    active_stiffness: f32,
 }
 
 /// One draft's touches at one time.
@@ -49,6 +58,13 @@ struct Instant<'a> {
     frame: usize,
     ends: [f32; 4],
     touches: Vec<Touch<'a>>,
+}
+
+/// How stiffly the contacts at one time hold the body as a whole.
+pub(super) struct Pressure {
+    pub frame: usize,
+    pub ends: [f32; 4],
+    pub stiffness: Mat3,
 }
 
 /// One draft's side of the contacts.
@@ -78,13 +94,27 @@ impl<'a> Touches<'a> {
         let instant = |sides: &[(usize, usize, Vec3)]| {
             let time = contacts[sides[0].0].time;
             let span = draft.trajectory.center.span_at(time)?;
-            let to_body: Quat = draft.trajectory.spinning(time).rotation.inverse();
+            let to_body = draft.trajectory.spinning(time).rotation.inverse();
+            let far = if draft.can_shift_at(time) {
+                FAR * draft.body.size()
+            } else {
+                f32::INFINITY
+            };
             let touch = |&(contact, point, normal): &(usize, usize, Vec3)| Touch {
                 contact,
-                weights: draft.body.hull().weights(point),
+                weights: if contacts[contact].gap > far {
+                    &[]
+                } else {
+                    draft.body.hull().weights(point)
+                },
                 normal,
                 body_normal: to_body * normal,
                 widening: 0.0,
+                active_stiffness: contacts[contact].stiffness
+                    * f32::from(
+                        contacts[contact].second.is_none()
+                            && contacts[contact].gap < draft.tolerance(),
+                    ),
             };
             Some(Instant {
                 frame: span.index,
@@ -102,17 +132,44 @@ impl<'a> Touches<'a> {
         }
     }
 
+    pub fn pressures(&self) -> impl Iterator<Item = Pressure> {
+        let of_touch = |&Touch {
+                            normal,
+                            active_stiffness,
+                            ..
+                        }: &Touch| outer(normal, normal * active_stiffness);
+        let pressure = move |instant: &Instant| Pressure {
+            frame: instant.frame,
+            ends: instant.ends,
+            stiffness: instant.touches.iter().map(of_touch).sum(),
+        };
+        self.instants
+            .iter()
+            .map(pressure)
+            .filter(|pressure| pressure.stiffness != Mat3::ZERO)
+    }
+
     /// Notes how far the changes to each span's ends move each point.
     pub fn follow<'c>(&mut self, ends_of: impl Fn(usize) -> [Option<&'c Change>; 4]) {
         let change = &mut self.work;
         for instant in &mut self.instants {
-            change.set_zero();
-            change.add_blend(ends_of(instant.frame), instant.ends);
+            let ends = ends_of(instant.frame);
+            if instant.touches.iter().all(|touch| touch.weights.is_empty()) {
+                change.center = ends
+                    .iter()
+                    .zip(instant.ends)
+                    .filter_map(|(end, weight)| Some((*end)?.center * weight))
+                    .sum();
+            } else {
+                change.set_blend(None, ends, instant.ends);
+            }
             for touch in &mut instant.touches {
-                touch.widening = touch.normal.dot(change.center)
-                    + touch
+                touch.widening = touch.normal.dot(change.center);
+                if !touch.weights.is_empty() {
+                    touch.widening += touch
                         .body_normal
                         .dot(change.shape.weighted_sum(touch.weights));
+                }
             }
         }
     }

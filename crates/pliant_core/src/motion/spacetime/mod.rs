@@ -11,6 +11,7 @@ mod contacts;
 mod draft;
 mod group;
 mod guess;
+mod preconditioner;
 mod problem;
 mod refinement;
 mod span_cost;
@@ -24,7 +25,7 @@ use glam::Vec3;
 use group::Group;
 use rayon::prelude::*;
 
-use super::stage::DraftListener;
+use super::{shortfall::shortfalls, stage::DraftListener};
 use crate::{
     Cancelled, Obstacle, Progress, Shortfall, ShortfallCause, Trajectory, geometry::DisjointSets,
 };
@@ -37,6 +38,13 @@ const ROUNDS: [f32; 2] = [16.0, 56.0];
 struct Relation {
     memory: Memory,
     encounter: Encounter,
+    /// Its contacts are firmer than when they were last tried.
+    has_hope: bool,
+}
+
+struct Snapshot {
+    drafts: Vec<Draft>,
+    trouble: f32,
 }
 
 pub(super) struct Planning {
@@ -45,8 +53,8 @@ pub(super) struct Planning {
     obstacles: Vec<Obstacle>,
     up: Vec3,
     relations: BTreeMap<Pair, Relation>,
-    /// For each actor: its last round changed its motion, and it has more to gain from another.
-    has_moved: Vec<bool>,
+    /// For each actor: how far the last round moved it, and whether it has more to gain from another.
+    moves: Vec<f32>,
     is_restless: Vec<bool>,
 }
 
@@ -78,7 +86,7 @@ impl Planning {
             obstacles,
             up: -gravity.normalize_or(Vec3::NEG_Y),
             relations: BTreeMap::new(),
-            has_moved: vec![true; drafts.len()],
+            moves: vec![f32::INFINITY; drafts.len()],
             is_restless: drafts.iter().map(Draft::is_planned).collect(),
             drafts,
         }
@@ -92,31 +100,58 @@ impl Planning {
             .map(|settings| settings.quality)
             .fold(0.0, f32::max);
         let rounds = (ROUNDS[0] + (ROUNDS[1] - ROUNDS[0]) * quality) as u32;
+        let mut best: Option<Snapshot> = None;
         for round in 0..=rounds {
             self.find_contacts(progress)?;
             let groups = self.restless_groups();
+            let trouble = self.trouble();
             if groups.is_empty() || round == rounds {
+                // Where no clear motion exists, pressing on can make things worse.
+                if let Some(best) = best.filter(|best| best.trouble < 0.5 * trouble) {
+                    self.drafts = best.drafts;
+                    self.moves.fill(f32::INFINITY);
+                    self.find_contacts(progress)?;
+                }
                 break;
+            }
+            if best.as_ref().is_none_or(|best| trouble <= best.trouble) {
+                best = Some(Snapshot {
+                    drafts: self.drafts.clone(),
+                    trouble,
+                });
             }
             let solved: Vec<_> = groups
                 .par_iter()
-                .map(|group| group.improve(&self.drafts, progress))
+                .map(|group| group.improve(&self.drafts, round, progress))
                 .collect::<Result<_, _>>()?;
-            self.has_moved.fill(false);
-            for improved in solved.into_iter().flatten() {
-                if improved.has_moved {
+            self.moves.fill(0.0);
+            for pair in solved.iter().flat_map(|outcome| &outcome.too_soft) {
+                if let Some(relation) = self.relations.get_mut(pair) {
+                    relation.has_hope |= relation.memory.stiffen(
+                        relation.encounter.crosses && matches!(pair.other, Other::Actor(_)),
+                    );
+                }
+            }
+            for improved in solved.into_iter().flat_map(|outcome| outcome.improved) {
+                if improved.moved > 0.0 {
                     on_draft(improved.actor, Arc::new(improved.draft.trajectory.clone()));
                 }
-                (
-                    self.has_moved[improved.actor],
-                    self.is_restless[improved.actor],
-                ) = (improved.has_moved, improved.is_restless);
+                (self.moves[improved.actor], self.is_restless[improved.actor]) =
+                    (improved.moved, improved.is_restless);
                 self.drafts[improved.actor] = improved.draft;
             }
             // Most plans end long before the last round.
             progress.reach(1.0 - 0.8 * 0.85f32.powi(round as i32 + 1))?;
         }
         Ok(())
+    }
+
+    /// The sum of the overlaps and misses that would be reported, in metres.
+    fn trouble(&self) -> f32 {
+        shortfalls(self)
+            .iter()
+            .map(|shortfall| shortfall.distance)
+            .sum()
     }
 
     fn find_contacts(&mut self, progress: &Progress) -> Result<(), Cancelled> {
@@ -127,18 +162,16 @@ impl Planning {
             up: self.up,
         };
         let mut windows = nearby_pairs(&world);
-        self.relations
-            .retain(|pair, relation| relation.memory.has_met || windows.contains_key(pair));
-        for (&pair, _) in self
-            .relations
-            .iter()
-            .filter(|(_, relation)| relation.memory.has_met)
-        {
-            windows.insert(pair, f64::NEG_INFINITY..f64::INFINITY);
+        for (&pair, relation) in &mut self.relations {
+            if relation.memory.has_met && matches!(pair.other, Other::Obstacle(_)) {
+                windows.insert(pair, f64::NEG_INFINITY..f64::INFINITY);
+            } else if !windows.contains_key(&pair) {
+                relation.encounter = Encounter::default();
+            }
         }
         let stale: Vec<_> = windows
             .into_iter()
-            .filter(|(pair, _)| pair.actors().any(|actor| self.has_moved[actor]))
+            .filter(|(pair, _)| pair.actors().any(|actor| self.moves[actor] > 0.0))
             .collect();
         let meet = |(pair, window): (Pair, _)| {
             progress.check()?;
@@ -155,12 +188,15 @@ impl Planning {
             .collect::<Result<Vec<_>, _>>()?
         {
             let relation = self.relations.entry(pair).or_default();
-            // Contacts that were there and gave way were too soft. New ones first get their turn.
-            let gave_way = encounter.intrudes
-                && relation.encounter.intrudes
-                && encounter.crosses == relation.encounter.crosses;
-            let is_new = encounter.intrudes && !gave_way;
-            if is_new || (gave_way && relation.memory.stiffen()) {
+            // Another round helps unless these same contacts have already done all they can.
+            let has_moved_far = pair
+                .actors()
+                .any(|actor| self.moves[actor] > self.drafts[actor].tolerance());
+            if encounter.intrudes
+                && (std::mem::take(&mut relation.has_hope)
+                    || has_moved_far
+                    || !relation.encounter.intrudes)
+            {
                 pair.actors()
                     .for_each(|actor| self.is_restless[actor] = self.drafts[actor].is_planned());
             }
@@ -170,12 +206,9 @@ impl Planning {
         Ok(())
     }
 
-    /// The sets of actors that contacts join, and in which one has more to gain.
+    /// The sets of actors that have more to gain, joined by their contacts. The others hold still.
     fn restless_groups(&self) -> Vec<Group> {
-        let planned = |pair: &Pair| {
-            pair.actors()
-                .filter(|&actor| self.drafts[actor].is_planned())
-        };
+        let restless = |pair: &Pair| pair.actors().filter(|&actor| self.is_restless[actor]);
         let touching = || {
             self.relations
                 .iter()
@@ -183,26 +216,34 @@ impl Planning {
         };
         let mut sets = DisjointSets::new(self.drafts.len());
         for (pair, _) in touching() {
-            if let [first, second] = planned(pair).collect::<Vec<_>>()[..] {
+            if let [first, second] = restless(pair).collect::<Vec<_>>()[..] {
                 sets.join([first as u32, second as u32]);
             }
         }
         let mut groups = BTreeMap::<_, Group>::new();
-        for actor in (0..self.drafts.len()).filter(|&actor| self.drafts[actor].is_planned()) {
+        for actor in (0..self.drafts.len()).filter(|&actor| self.is_restless[actor]) {
             groups
                 .entry(sets.root(actor as u32))
                 .or_default()
                 .actors
                 .push(actor);
         }
-        groups.retain(|_, group| group.actors.iter().any(|&actor| self.is_restless[actor]));
         for (pair, relation) in touching() {
-            if let Some(group) = planned(pair)
+            if let Some(group) = restless(pair)
                 .next()
                 .and_then(|actor| groups.get_mut(&sets.root(actor as u32)))
             {
-                group.add_contacts(&relation.encounter.contacts, relation.memory.firmness);
+                group.add_contacts(*pair, &relation.encounter, relation.memory.firmness);
             }
+        }
+        let have_met = self.relations.iter().filter(|(pair, relation)| {
+            relation.memory.has_met && matches!(pair.other, Other::Actor(_))
+        });
+        for actor in have_met.flat_map(|(pair, _)| restless(pair)) {
+            groups
+                .entry(sets.root(actor as u32))
+                .or_default()
+                .is_in_crowd = true;
         }
         groups.into_values().collect()
     }

@@ -15,7 +15,7 @@ const NODE_SPANS_PER_JOB: usize = 400;
 
 /// One draft's part of the problem.
 pub(super) struct Member<'a> {
-    draft: &'a Draft,
+    pub draft: &'a Draft,
     pub unknowns: Unknowns,
     pub changes: Vec<Change>,
     forces: Vec<Change>,
@@ -26,7 +26,8 @@ pub(super) struct Member<'a> {
 
 impl<'a> Member<'a> {
     fn new(actor: usize, draft: &'a Draft, contacts: &[Contact]) -> Self {
-        let unknowns = Unknowns::new(draft);
+        let touches = Touches::new(actor, draft, contacts);
+        let unknowns = Unknowns::new(draft, &touches);
         Self {
             draft,
             changes: unknowns.zero_changes(),
@@ -35,9 +36,14 @@ impl<'a> Member<'a> {
             spans: (0..draft.frames.len() - 1)
                 .map(|frame| SpanCost::new(draft, frame))
                 .collect(),
-            touches: Touches::new(actor, draft, contacts),
+            touches,
             unknowns,
         }
+    }
+
+    /// About the most that its changes move any point.
+    pub fn reach(&self) -> f32 {
+        self.unknowns.reach(&self.changes, self.draft)
     }
 
     fn decode(&mut self, variables: &[Block]) {
@@ -148,15 +154,14 @@ impl<'a> Problem<'a> {
         contact_cost + costs.iter().sum::<f64>()
     }
 
-    /// The contacts that push, as they stand after the members' changes.
+    /// The contacts as they stand after the members' changes.
     pub fn moved_contacts(&mut self) -> Vec<Contact> {
         self.measure_gaps();
-        let moved = self
-            .contacts
+        self.contacts
             .iter()
             .zip(&self.gaps)
-            .map(|(&contact, &gap)| Contact { gap, ..contact });
-        moved.filter(|contact| contact.gap < 0.0).collect()
+            .map(|(&contact, &gap)| Contact { gap, ..contact })
+            .collect()
     }
 
     fn measure_gaps(&mut self) {
@@ -177,5 +182,104 @@ impl<'a> Problem<'a> {
             cost += 0.5 * f64::from(*push * depth);
         }
         cost
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use super::*;
+    use crate::{
+        Actor, Handle, Key, Pin, Progress, Region, Stage, Track,
+        lanes::WIDTH,
+        motion::spacetime::contacts::HullPoint,
+        solver::testing::{assert_gradient_matches, noise},
+        testing::bar,
+    };
+
+    /// A turning loop with a pin, a partial key, a flight and a bounce.
+    fn draft() -> Draft {
+        let reach = Handle {
+            offset: Vec3::Y * 0.1,
+            ..Handle::new("far")
+        };
+        let mut track = Track::new([
+            Key::new(0.0),
+            Key {
+                handles: vec![reach],
+                partial: true,
+                ..Key::new(0.6)
+            },
+            Key {
+                airborne: true,
+                position: Vec3::Y,
+                ..Key::new(1.5)
+            },
+            Key {
+                bounce: true,
+                rotation: Vec3::Z * 50.0,
+                ..Key::new(2.0)
+            },
+            Key {
+                position: Vec3::X,
+                rotation: Vec3::Y * 70.0,
+                ..Key::new(3.0)
+            },
+        ]);
+        let end = |x: f32| Region::Sphere {
+            center: Vec3::X * x,
+            radius: 0.15,
+        };
+        track.regions = [("near".into(), end(-0.5)), ("far".into(), end(0.5))].into();
+        (track.looped, track.pins) = (
+            true,
+            vec![Pin {
+                from: Some(0.3),
+                until: Some(0.9),
+                ..Pin::new("near")
+            }],
+        );
+        let mut draft = Stage::new([Actor::new(bar(), track)])
+            .draft(0, &Progress::default())
+            .unwrap();
+        for time in [1.2, 1.7, 2.5] {
+            draft.insert_frame(time);
+        }
+        draft
+    }
+
+    #[test]
+    fn the_gradient_matches_finite_differences() {
+        let draft = draft();
+        let contact = |(index, time): (usize, f64)| Contact {
+            time,
+            first: HullPoint {
+                actor: 0,
+                point: 37 * index,
+            },
+            second: (index % 2 == 0).then_some(HullPoint {
+                actor: 1,
+                point: 11 * index,
+            }),
+            normal: Vec3::new(0.6, 0.0, 0.8),
+            gap: -0.3,
+            stiffness: 3e4,
+            allowance: 0.0,
+        };
+        let contacts: Vec<_> = [0.1, 0.7, 1.3, 1.8, 2.2, 2.9]
+            .into_iter()
+            .enumerate()
+            .map(contact)
+            .collect();
+        for contacts in [&[][..], &contacts] {
+            let mut problem = Problem::new(&[(0, &draft), (1, &draft)], contacts);
+            let count = problem.block_count() * WIDTH;
+            assert_gradient_matches(
+                &noise(count, 0.3, 1),
+                &noise(count, 0.05, 2),
+                |point, gradient| problem.evaluate(point, gradient),
+            );
+        }
     }
 }

@@ -14,8 +14,12 @@ use crate::{
     motion::curves::Hermite,
 };
 
-/// The times at which each of `drafts` needs a new frame.
-pub(super) fn wanted_frames(drafts: &[(usize, &Draft)], contacts: &[Contact]) -> Vec<Vec<f64>> {
+/// The times at which each of `drafts` needs a new frame, if it takes `impatience` times its tolerance.
+pub(super) fn wanted_frames(
+    drafts: &[(usize, &Draft)],
+    contacts: &[Contact],
+    impatience: f32,
+) -> Vec<Vec<f64>> {
     let halved: Vec<_> = drafts.iter().map(|(_, draft)| halve(draft)).collect();
     let numbered: Vec<_> = drafts
         .iter()
@@ -45,8 +49,7 @@ pub(super) fn wanted_frames(drafts: &[(usize, &Draft)], contacts: &[Contact]) ->
             // Only what the present frames could not have done counts.
             let surplus = |own: Option<usize>, Hermite(weights): Hermite| {
                 let mut surplus = Change::zero(draft.body.node_count());
-                surplus.add_blend(outer, weights);
-                surplus.add_blend([change(own), None, None, None], [-1.0; 4]);
+                surplus.set_blend(change(own), outer, weights.map(|weight| -weight));
                 surplus.reach()
             };
             surplus(after[0], Hermite::value(0.5, duration))
@@ -60,7 +63,7 @@ pub(super) fn wanted_frames(drafts: &[(usize, &Draft)], contacts: &[Contact]) ->
         let mut budgets = frames_left(draft);
         let affordable = errors
             .into_iter()
-            .take_while(|&(_, error)| error > draft.tolerance())
+            .take_while(|&(_, error)| error > draft.tolerance() * impatience)
             .filter_map(|(frame, _)| {
                 budgets[frame.station] = budgets[frame.station].checked_sub(1)?;
                 Some(frame.time)

@@ -200,18 +200,18 @@ impl<'a> SpanCost<'a> {
             .into_iter()
             .zip(self.excess.iter().zip(weights))
         {
-            excess.set_zero();
-            excess.add_scaled(base, 1.0);
-            excess.add_blend(ends, weights);
+            excess.set_blend(Some(base), ends, weights);
         }
         let mut cost = 0.0;
         for ([near, far], weights) in [[&*start, &*end], [&*end, &*start]]
             .into_iter()
             .zip(weights)
         {
-            blend.set_zero();
-            blend.add_scaled(near, 4.0 / self.duration);
-            blend.add_scaled(far, 2.0 / self.duration);
+            blend.set_blend(
+                None,
+                [Some(near), Some(far), None, None],
+                [4.0 / self.duration, 2.0 / self.duration, 0.0, 0.0],
+            );
             force.center = if self.is_airborne {
                 Vec3::ZERO
             } else {
@@ -234,13 +234,11 @@ impl<'a> SpanCost<'a> {
         let ones = &self.body.inertia.ones;
         let mut cost = 0.0;
         for moment in &self.moments {
-            change.set_zero();
-            change.add_blend(ends, moment.ends);
+            change.set_blend(None, ends, moment.ends);
             force.set_zero();
             let mut energy = 0.0;
             if let Some((shape, strain)) = &moment.elastic {
-                moved.copy_from_slice(shape);
-                moved.add_scaled(&change.shape, 1.0);
+                moved.set_sum([(shape, 1.0), (&change.shape, 1.0)]);
                 energy += self.body.deformer.elasticity.energy(
                     moved,
                     strain,
@@ -249,8 +247,7 @@ impl<'a> SpanCost<'a> {
                 );
             }
             for held in &moment.held {
-                moved.copy_from_slice(&held.difference);
-                moved.add_scaled(&change.shape, 1.0);
+                moved.set_sum([(&held.difference, 1.0), (&change.shape, 1.0)]);
                 moved.add_weighted(ones, moment.to_world.transpose() * change.center);
                 energy += held.anchor.energy(moved, pull);
                 force.shape.add_scaled(pull, 1.0);

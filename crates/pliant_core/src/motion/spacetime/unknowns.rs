@@ -1,18 +1,16 @@
 //! The planner's unknowns: a change to the value and the velocities at each frame.
 //!
-//! Keys are left out of them, and so are met exactly. The minimiser sees them through a change of
-//! variables that makes acceleration, stiffness and pins together about the identity: modes in
-//! space, and for each mode a banded Cholesky factor in time.
+//! Keys are left out of them, and so are met exactly.
 
 use std::sync::Arc;
 
 use glam::{Mat3, Quat, Vec3};
 
 use super::{
-    banded::{BandedFactor, SymmetricBand},
     basis::Basis,
+    contacts::Touches,
     draft::{Draft, Frame},
-    span_cost::hessians,
+    preconditioner::Preconditioner,
 };
 use crate::{
     body::Inertia,
@@ -45,13 +43,22 @@ impl Change {
         self.shape.add_scaled(&other.shape, scale);
     }
 
-    /// Adds the blend of a span's ends, of which some may be fixed.
-    pub fn add_blend(&mut self, ends: [Option<&Self>; 4], weights: [f32; 4]) {
-        for (end, weight) in ends.into_iter().zip(weights) {
-            if let Some(end) = end.filter(|_| weight != 0.0) {
-                self.add_scaled(end, weight);
-            }
-        }
+    /// Overwrites it with `base` plus the blend of a span's ends. What is absent counts as zero.
+    pub fn set_blend(&mut self, base: Option<&Self>, ends: [Option<&Self>; 4], weights: [f32; 4]) {
+        let terms = [
+            (base, 1.0),
+            (ends[0], weights[0]),
+            (ends[1], weights[1]),
+            (ends[2], weights[2]),
+            (ends[3], weights[3]),
+        ];
+        self.center = terms
+            .iter()
+            .filter_map(|&(term, weight)| Some(term?.center * weight))
+            .sum();
+        self.shape.set_sum(
+            terms.map(|(term, weight)| (term.map_or(&[][..], |term| &term.shape), weight)),
+        );
     }
 
     /// About the most that any point moves.
@@ -61,12 +68,12 @@ impl Change {
 }
 
 /// One value or velocity that may change.
-struct Slot {
+pub(super) struct Slot {
     parts: Parts,
-    basis: Arc<Basis>,
+    pub basis: Arc<Basis>,
     /// Takes the nodes' mean change to the centre's. Under a pin it is the body's own rotation, so
     /// that the modes see the pin; elsewhere it is constant, so that they see the acceleration.
-    axes: Mat3,
+    pub axes: Mat3,
 }
 
 /// The slots at one frame.
@@ -88,12 +95,12 @@ pub(super) struct Unknowns {
     pub frames: Vec<FrameSlots>,
     /// Its change comes after the slots'.
     seam: Option<Seam>,
-    factor: BandedFactor,
+    factor: Preconditioner,
     node_count: usize,
 }
 
 impl Unknowns {
-    pub fn new(draft: &Draft) -> Self {
+    pub fn new(draft: &Draft, touches: &Touches) -> Self {
         let (mut slots, mut frames, mut axes) = (Vec::new(), Vec::new(), Mat3::IDENTITY);
         let last = draft.frames.len() - 1;
         for (index, frame) in draft.frames.iter().enumerate() {
@@ -162,7 +169,7 @@ impl Unknowns {
         if seam.is_some() {
             frames[last].arriving = Some(slots.len());
         }
-        let factor = factorize(draft, &slots, &frames, seam.as_ref());
+        let factor = Preconditioner::new(draft, &slots, &frames, touches);
         Self {
             slots,
             frames,
@@ -281,7 +288,7 @@ impl Slot {
         }
     }
 
-    fn moves(&self, mode: usize) -> bool {
+    pub fn moves(&self, mode: usize) -> bool {
         !self.basis.is_free()
             || if mode == 0 {
                 self.parts.center
@@ -299,43 +306,4 @@ pub(super) fn span_slots(frames: &[FrameSlots], frame: usize) -> [Option<usize>;
         frames[frame + 1].value,
         frames[frame + 1].arriving,
     ]
-}
-
-/// Slots in different bases, or across a loop's seam, are left uncoupled. That costs a few iterations.
-fn factorize(
-    draft: &Draft,
-    slots: &[Slot],
-    frames: &[FrameSlots],
-    seam: Option<&Seam>,
-) -> BandedFactor {
-    let (mut acceleration, mut potential) = (
-        SymmetricBand::zero(slots.len()),
-        SymmetricBand::zero(slots.len()),
-    );
-    for frame in 0..frames.len() - 1 {
-        let ends = span_slots(frames, frame);
-        let (of_acceleration, of_potential) =
-            hessians(draft.frames[frame + 1].time - draft.frames[frame].time);
-        let weight = draft.elastic_weight(frame);
-        for (a, b) in (0..4).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-            let entry = match (ends[a], ends[b]) {
-                (Some(end), _) if end == slots.len() => {
-                    seam.filter(|_| a == b).map(|seam| (seam.start, seam.start))
-                }
-                (Some(row), Some(column)) => {
-                    Arc::ptr_eq(&slots[row].basis, &slots[column].basis).then_some((row, column))
-                }
-                _ => None,
-            };
-            if let Some((row, column)) = entry {
-                acceleration.add(row, column, of_acceleration[a][b]);
-                potential.add(row, column, weight * of_potential[a][b]);
-            }
-        }
-    }
-    BandedFactor::new(slots.len(), draft.body.node_count(), |mode, row, column| {
-        let eigenvalue = slots[row].basis.eigenvalues[mode];
-        (slots[row].moves(mode) && slots[column].moves(mode))
-            .then(|| acceleration.get(row, column) + eigenvalue * potential.get(row, column))
-    })
 }

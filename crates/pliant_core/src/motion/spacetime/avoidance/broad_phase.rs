@@ -8,9 +8,8 @@ use super::{Other, Pair, World};
 use crate::{Bounds, Obstacle, geometry::rotation::Turn, motion::spacetime::draft::Draft};
 
 const WINDOWS: usize = 16;
-/// Pairs that come within this share of a body's size are looked at, so that a contact is there
-/// before the step that needs it.
-pub(super) const NOTICE: f32 = 0.15;
+/// Pairs that come within this share of a body's size may need contacts.
+pub(super) const NOTICE: f32 = 0.6;
 /// Between two waypoints nothing turns by more than this many radians.
 const WAYPOINT_TURN: f32 = 0.5;
 const MAX_WAYPOINTS_PER_SPAN: f32 = 1024.0;
@@ -30,7 +29,7 @@ pub(crate) fn nearby_pairs(world: &World) -> BTreeMap<Pair, Range<f64>> {
     let reaches: Vec<_> = world
         .drafts
         .iter()
-        .map(|draft| draft.reach() + draft.clearance() + NOTICE * draft.body.size())
+        .map(|draft| draft.reach() + draft.clearance() + NOTICE / 2.0 * draft.body.size())
         .collect();
     for index in 0..WINDOWS {
         let [from, to] = [index, index + 1].map(|edge| {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    Pair, World,
+    Other, Pair, World,
     broad_phase::{NOTICE, draft_waypoints, in_order, obstacle_waypoints},
     escape::escape,
     glimpse::{Glimpse, Lookout, Near, Second},
@@ -14,10 +14,14 @@ use crate::motion::spacetime::contacts::Contact;
 /// While the two are close, no point moves by more than this share of the body between glimpses.
 pub(super) const STEP: f32 = 0.04;
 const MAX_HALVINGS: u32 = 14;
-/// A pair that has pushed on each other is followed from this far, so that it does not swing back in.
-const NOTICE_IF_MET: f32 = 0.6;
+/// A pair gets contacts from this share of a body's size away, before the step that needs them.
+/// One that has pushed on each other gets them from farther, so that it does not swing back in.
+const FIRST_NOTICE: f32 = 0.15;
+const OBSTACLE_NOTICE: f32 = 2.0;
 /// A contact's first stiffness, against that of the body's softest bend, and how far it may grow.
-const FIRMNESS: Range<f32> = 1.5..20_000.0;
+const FIRMNESS: Range<f32> = 1.5..2000.0;
+/// Planes may contradict each other in a crowd, so they stay soft.
+const PLANE_FIRMNESS: f32 = 15.0;
 /// The most glimpses of one passage that get planes.
 const PLANES: usize = 6;
 /// A body whose centre is bound is not crushed by more than this share to get out of the way.
@@ -40,10 +44,14 @@ impl Default for Memory {
 }
 
 impl Memory {
-    /// Whether there was room to.
-    pub fn stiffen(&mut self) -> bool {
-        let before = std::mem::replace(&mut self.firmness, 0.0);
-        self.firmness = (before * 3.0).min(FIRMNESS.end);
+    /// Makes the contacts firmer, and returns whether that could be done.
+    pub fn stiffen(&mut self, crosses_a_body: bool) -> bool {
+        let before = self.firmness;
+        self.firmness = (before * 3.0).min(if crosses_a_body {
+            PLANE_FIRMNESS
+        } else {
+            FIRMNESS.end
+        });
         self.firmness > before
     }
 }
@@ -86,13 +94,12 @@ impl Encounter {
             .fold(f64::NEG_INFINITY, f64::max)
             .min(window.end);
         let margins = Margins::new(&mut lookout, &(start..end));
-        let notice = margins.clearance
-            + lookout.size
-                * if memory.has_met {
-                    NOTICE_IF_MET
-                } else {
-                    NOTICE
-                };
+        let share = match pair.other {
+            _ if !memory.has_met => FIRST_NOTICE,
+            Other::Actor(_) => NOTICE,
+            Other::Obstacle(_) => OBSTACLE_NOTICE,
+        };
+        let notice = margins.clearance + share * lookout.size;
         let mut scan = Scan {
             lookout,
             margins,
@@ -249,9 +256,14 @@ impl Scan<'_> {
         };
         let mean = normals().sum::<glam::Vec3>().normalize_or_zero();
         let depth = run.iter().map(|glimpse| -glimpse.gap).fold(0.0, f32::max);
-        // A few shallow points may disagree in a fold of the other's surface.
+        // A few shallow points may disagree in a fold of the other's surface, and a body has many folds.
+        let shallow = if matches!(self.lookout.second, Second::Draft(_)) {
+            0.06
+        } else {
+            0.02
+        };
         let dissent = normals().filter(|normal| normal.dot(mean) < 0.1).count();
-        dissent * 10 > normals().count() && depth > 0.02 * self.lookout.size
+        dissent * 10 > normals().count() && depth > shallow * self.lookout.size
     }
 
     /// The stiffness of a contact that stands for `duration`, or `None` if nothing can move at `time`.
@@ -283,8 +295,7 @@ impl Scan<'_> {
             return;
         };
         encounter.presses |= glimpse.gap < margin;
-        encounter.intrudes |=
-            glimpse.gap < margin - 0.5 * margin.max(0.0) - 0.002 * self.lookout.size;
+        encounter.intrudes |= glimpse.gap < margin - self.lookout.allowance(margin);
         // The deepest point of a patch stands for it.
         let mut seen = Vec::new();
         for near in glimpse

@@ -13,8 +13,7 @@ use super::{
 };
 use crate::{
     ObstacleShape,
-    collision::PosedHull,
-    lanes::{Blocks, WIDTH},
+    lanes::{Blocks, Lowest},
 };
 
 const DIRECTIONS: usize = 16;
@@ -71,8 +70,10 @@ pub(super) fn escape(
     ] {
         lookout.pose_hulls(glimpse);
         for (shift, &way) in shifts.iter_mut().zip(&ways) {
-            *shift = shift
-                .max(plane(lookout, glimpse, way).height + extreme(&lookout.hulls[0], -way).height);
+            *shift = shift.max(
+                plane(lookout, glimpse, way).height
+                    - lookout.hulls[0].points.lowest_along(way).height,
+            );
         }
     }
     let leaning = middle.frame.rotation.inverse() * leaning(world, lookout, middle.time);
@@ -153,13 +154,16 @@ fn sidestep(lookout: &mut Lookout, passage: &[&Glimpse], way: Vec3) -> Escape {
         let (plane, hull) = (plane(lookout, glimpse, way), &lookout.hulls[0]);
         let mut nears: Vec<_> = (0..hull.points.len())
             .map(|patch| {
-                let Extreme { point, height } = extreme_of_patch(hull, patch, -way);
+                let Lowest {
+                    index: point,
+                    height,
+                } = hull.lowest_of_patch(patch, way);
                 Near {
                     point,
                     other_point: plane.point,
                     patch,
                     position: hull.points.at(point),
-                    distance: -height - plane.height,
+                    distance: height - plane.height,
                     normal: way,
                 }
             })
@@ -215,32 +219,6 @@ impl Escape {
     }
 }
 
-struct Extreme {
-    point: usize,
-    height: f32,
-}
-
-fn extreme_of_patch(hull: &PosedHull, patch: usize, way: Vec3) -> Extreme {
-    let heights = hull.points[patch].heights(way);
-    let height = heights.max();
-    Extreme {
-        point: patch * WIDTH
-            + heights
-                .0
-                .iter()
-                .position(|&lane| lane == height)
-                .unwrap_or(0),
-        height,
-    }
-}
-
-fn extreme(hull: &PosedHull, way: Vec3) -> Extreme {
-    let tallest = (0..hull.points.len())
-        .map(|patch| (patch, hull.points[patch].heights(way).max()))
-        .max_by(|a, b| a.1.total_cmp(&b.1));
-    extreme_of_patch(hull, tallest.map_or(0, |(patch, _)| patch), way)
-}
-
 /// How far along a way the second reaches, where it is in the first's path.
 struct Plane {
     height: f32,
@@ -251,10 +229,10 @@ struct Plane {
 fn plane(lookout: &Lookout, glimpse: &Glimpse, way: Vec3) -> Plane {
     match lookout.second {
         Second::Draft(_) => {
-            let Extreme { point, height } = extreme(&lookout.hulls[1], way);
+            let Lowest { index, height } = lookout.hulls[1].points.lowest_along(-way);
             Plane {
-                height,
-                point: Some(point),
+                height: -height,
+                point: Some(index),
             }
         }
         Second::Obstacle(obstacle) => {

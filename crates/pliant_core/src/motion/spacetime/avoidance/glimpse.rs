@@ -4,7 +4,7 @@ use glam::{Quat, Vec3};
 
 use super::{Other, Pair, World};
 use crate::{
-    Obstacle, Placement, Pose,
+    Obstacle, ObstacleShape, Placement, Pose,
     collision::{PosedHull, Proximity},
     lanes::{Blocks, Vectors, WIDTH},
     motion::spacetime::{
@@ -148,9 +148,21 @@ impl<'a> Lookout<'a> {
             .zip(&to.shapes)
             .map(|(from, to)| to.minus(from).longest())
             .sum();
-        from.relative.translation.distance(to.relative.translation)
-            + 2.0 * turn.xyz().length() * self.reaches[0]
-            + bending
+        let shift = to.relative.translation - from.relative.translation;
+        // Sliding along a floor brings nothing new into view.
+        let is_floor = matches!(
+            self.second,
+            Second::Obstacle(Obstacle {
+                shape: ObstacleShape::Floor,
+                ..
+            })
+        );
+        let shift = if is_floor {
+            shift.y.abs()
+        } else {
+            shift.length()
+        };
+        shift + 2.0 * turn.xyz().length() * self.reaches[0] + bending
     }
 
     pub fn pose_hulls(&mut self, glimpse: &Glimpse) {
@@ -188,23 +200,7 @@ impl<'a> Lookout<'a> {
                         normal: normal * side,
                     }
                 };
-                gather(
-                    &self.hulls[0],
-                    band,
-                    |position| probe(position).distance,
-                    &mut glimpse.near,
-                    |point, position| {
-                        let Proximity { distance, normal } = probe(position);
-                        Near {
-                            point,
-                            other_point: None,
-                            patch: point / WIDTH,
-                            position,
-                            distance,
-                            normal,
-                        }
-                    },
-                );
+                gather_near_obstacle(&self.hulls[0], band, &mut glimpse.near, probe);
             }
             Second::Draft(second) => {
                 let bodies = [&self.first.body, &second.body];
@@ -212,43 +208,33 @@ impl<'a> Lookout<'a> {
                     self.hulls[side].fill(bodies[side], &glimpse.shapes[side]);
                 }
                 for (own, other) in [(0, 1), (1, 0)] {
-                    let probe = |position| self.hulls[other].probe(bodies[other], position);
-                    let other_center = if other == 0 {
-                        glimpse.relative.translation
-                    } else {
-                        Vec3::ZERO
-                    };
-                    let estimate = |position: Vec3| {
-                        let outside = position.distance(other_center) - self.reaches[other];
-                        if outside > 0.0 {
-                            self.hulls[other].distance_bound(position).max(outside)
+                    let probe = |point: usize| {
+                        let position = self.hulls[own].points.at(point);
+                        let found = self.hulls[other].probe(bodies[other], position);
+                        let Proximity { distance, normal } = found.proximity;
+                        let patch = point / WIDTH + own * self.hulls[0].points.len();
+                        let (point, other_point, normal) = if own == 0 {
+                            (point, found.point, normal)
                         } else {
-                            probe(position).proximity.distance
+                            (found.point, point, -normal)
+                        };
+                        Near {
+                            point,
+                            other_point: Some(other_point),
+                            patch,
+                            position,
+                            distance,
+                            normal,
                         }
                     };
-                    gather(
+                    let away = if own == 0 { 1.0 } else { -1.0 };
+                    gather_near_body(
                         &self.hulls[own],
+                        &self.hulls[other],
                         band,
-                        estimate,
+                        away,
                         &mut glimpse.near,
-                        |point, position| {
-                            let found = probe(position);
-                            let Proximity { distance, normal } = found.proximity;
-                            let patch = point / WIDTH + own * self.hulls[0].points.len();
-                            let (point, other_point, normal) = if own == 0 {
-                                (point, found.point, normal)
-                            } else {
-                                (found.point, point, -normal)
-                            };
-                            Near {
-                                point,
-                                other_point: Some(other_point),
-                                patch,
-                                position,
-                                distance,
-                                normal,
-                            }
-                        },
+                        probe,
                     );
                 }
             }
@@ -260,6 +246,11 @@ impl<'a> Lookout<'a> {
             .near
             .first()
             .map_or(glimpse.gap, |nearest| nearest.distance);
+    }
+
+    /// How far into `margin` a point may be when the plan is done.
+    pub fn allowance(&self, margin: f32) -> f32 {
+        0.7 * margin.max(0.0) + 0.004 * self.size
     }
 
     /// The contact that keeps `near` at least `margin` away.
@@ -279,6 +270,7 @@ impl<'a> Lookout<'a> {
             normal: glimpse.frame.rotation * near.normal,
             gap: near.distance - margin,
             stiffness,
+            allowance: 0.5 * self.allowance(margin),
         }
     }
 
@@ -291,30 +283,89 @@ impl<'a> Lookout<'a> {
     }
 }
 
-/// Adds the points of `hull` that are within `band`, and the nearest point of each of the nearest few patches.
-fn gather(
+/// Adds the points of `hull` that are within `band`, and the nearest point of each of the nearest two patches.
+fn gather_near_obstacle(
     hull: &PosedHull,
     band: f32,
-    estimate: impl Fn(Vec3) -> f32,
     found: &mut Vec<Near>,
-    probe: impl Fn(usize, Vec3) -> Near,
+    probe: impl Fn(Vec3) -> Proximity,
 ) {
-    const FEW: usize = 2;
     let mut patches: Vec<_> = (0..hull.points.len())
-        .map(|patch| (patch, estimate(hull.centers.at(patch)) - hull.radius(patch)))
+        .map(|patch| {
+            (
+                patch,
+                probe(hull.centers.at(patch)).distance - hull.radius(patch),
+            )
+        })
         .collect();
-    patches.sort_by(|a, b| a.1.total_cmp(&b.1));
-    for (rank, &(patch, bound)) in patches.iter().enumerate() {
-        if rank >= FEW && bound > band {
-            break;
-        }
-        let points: [Near; WIDTH] =
-            std::array::from_fn(|lane| probe(patch * WIDTH + lane, hull.points[patch].get(lane)));
+    keep_nearest(&mut patches, 2, band);
+    for (rank, &(patch, _)) in patches.iter().enumerate() {
+        let points: [Near; WIDTH] = std::array::from_fn(|lane| {
+            let position = hull.points[patch].get(lane);
+            let Proximity { distance, normal } = probe(position);
+            Near {
+                point: patch * WIDTH + lane,
+                other_point: None,
+                patch,
+                position,
+                distance,
+                normal,
+            }
+        });
         let nearest = points
             .iter()
             .map(|near| near.distance)
             .fold(f32::INFINITY, f32::min);
-        let limit = if rank < FEW { band.max(nearest) } else { band };
+        let limit = if rank < 2 { band.max(nearest) } else { band };
         found.extend(points.into_iter().filter(|near| near.distance <= limit));
+    }
+}
+
+/// Adds the nearest point of each patch that comes within `band` of `other`, or else of the nearest patch.
+/// `away` is the sign that makes a found normal point out of `other`.
+fn gather_near_body(
+    hull: &PosedHull,
+    other: &PosedHull,
+    band: f32,
+    away: f32,
+    found: &mut Vec<Near>,
+    probe: impl Fn(usize) -> Near,
+) {
+    let mut patches: Vec<_> = (0..hull.points.len())
+        .map(|patch| {
+            (
+                patch,
+                other.distance_bound(hull.centers.at(patch)) - hull.radius(patch),
+            )
+        })
+        .collect();
+    keep_nearest(&mut patches, 1, band);
+    for (rank, &(patch, _)) in patches.iter().enumerate() {
+        // The other's tangent plane tells which of the patch's points is worth a second look.
+        let middle = probe(patch * WIDTH);
+        let lowest = hull.lowest_of_patch(patch, middle.normal * away);
+        if rank == 0
+            || middle.distance + lowest.height - middle.position.dot(middle.normal * away) < band
+        {
+            let second = if lowest.index % WIDTH == 0 {
+                middle
+            } else {
+                probe(lowest.index)
+            };
+            found.push(if second.distance < middle.distance {
+                second
+            } else {
+                middle
+            });
+        }
+    }
+}
+
+/// Keeps the `count` patches with the least bounds, first, and all others within `band`.
+fn keep_nearest(patches: &mut Vec<(usize, f32)>, count: usize, band: f32) {
+    if patches.len() > count {
+        patches.select_nth_unstable_by(count, |a, b| a.1.total_cmp(&b.1));
+        let mut rank = 0..;
+        patches.retain(|&(_, bound)| rank.next() < Some(count) || bound <= band);
     }
 }

@@ -1,0 +1,26 @@
+//! Benchmarks of the core. Each group holds a baseline, so that a run gives ratios and not only times.
+//!
+//! `cargo bench -p pliant_bench` runs them all; a group's name after `--` runs only that.
+
+mod models;
+mod planning;
+mod posing;
+mod preparing;
+mod skinning;
+
+use std::time::Duration;
+
+use criterion::Criterion;
+
+fn main() {
+    let mut criterion = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(2))
+        .configure_from_args();
+    preparing::bench(&mut criterion);
+    posing::bench(&mut criterion);
+    planning::bench(&mut criterion);
+    skinning::bench(&mut criterion);
+    criterion.final_summary();
+}

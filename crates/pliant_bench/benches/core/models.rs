@@ -1,0 +1,60 @@
+//! The project's own assets, as the benchmarks use them.
+
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use pliant_core::{BodySettings, DeformerSettings, PreparedBody, Progress, Surface};
+use pliant_io::{Model, Scene};
+
+pub fn asset(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../assets")
+        .join(path)
+}
+
+pub fn scene(name: &str) -> Scene {
+    Scene::load(asset(&format!("scenes/{name}.pliant.ron"))).unwrap()
+}
+
+pub fn creature() -> Surface {
+    Model::load(asset("creature.glb"))
+        .unwrap()
+        .surface(1.0)
+        .unwrap()
+}
+
+/// The creature with triangles split in four until it has `count` vertices. Splitting only some
+/// leaves no gap, since the new vertices lie on the old edges.
+pub fn creature_with_vertices(count: usize) -> Surface {
+    let creature = creature();
+    let (mut positions, mut triangles) =
+        (creature.positions().to_vec(), creature.triangles().to_vec());
+    while positions.len() < count {
+        let mut middles = HashMap::new();
+        for [a, b, c] in std::mem::take(&mut triangles) {
+            if positions.len() >= count {
+                triangles.push([a, b, c]);
+                continue;
+            }
+            let [ab, bc, ca] = [[a, b], [b, c], [c, a]].map(|[from, to]| {
+                *middles
+                    .entry([from.min(to), from.max(to)])
+                    .or_insert_with(|| {
+                        positions.push(positions[from as usize].midpoint(positions[to as usize]));
+                        positions.len() as u32 - 1
+                    })
+            });
+            triangles.extend([[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]);
+        }
+    }
+    Surface::new(positions, triangles).unwrap()
+}
+
+pub fn prepare(surface: &Surface, nodes: u32) -> Arc<PreparedBody> {
+    let mut settings = BodySettings::default();
+    settings.deformer = DeformerSettings::Meshless { nodes: Some(nodes) };
+    Arc::new(PreparedBody::new(surface, &settings, &Progress::default()).unwrap())
+}

@@ -1,0 +1,333 @@
+//! Arithmetic on sixteen numbers at once, in whatever vector registers the processor has.
+//!
+//! Nothing is fused and sums have one order, so every instruction set gives the same bits.
+
+use std::ops::{Add, AddAssign, Mul, Sub};
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use glam::{Mat3, Vec3};
+use pulp::{Arch, Simd};
+
+use super::{Block, Lanes, WIDTH};
+
+/// Evaluates the body with the widest instruction set that this processor has. Whatever it calls
+/// must be inlined for that to take effect, so it should use loops and not closures.
+macro_rules! vectorized {
+    (|$simd:pat_param| $body:expr) => {
+        match $crate::lanes::instruction_set() {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            pulp::Arch::V4(simd) => $crate::lanes::vectorized!(@with simd, $simd, $body),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            pulp::Arch::V3(simd) => $crate::lanes::vectorized!(@with simd, $simd, $body),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon(simd) => $crate::lanes::vectorized!(@with simd, $simd, $body),
+            _ => $crate::lanes::vectorized!(@with pulp::Scalar, $simd, $body),
+        }
+    };
+    (@with $token:expr, $simd:pat_param, $body:expr) => {
+        pulp::Simd::vectorize($token, #[inline(always)] || {
+            let $simd = $crate::lanes::Registers($token);
+            $body
+        })
+    };
+}
+pub(crate) use vectorized;
+
+#[inline(always)]
+pub(crate) fn instruction_set() -> Arch {
+    #[cfg(test)]
+    if let Some(forced) = tests::FORCED.get() {
+        return forced;
+    }
+    Arch::new()
+}
+
+/// Loads values into the registers of one instruction set.
+#[derive(Clone, Copy)]
+pub(crate) struct Registers<S>(pub S);
+
+impl<S: Simd> Registers<S> {
+    #[inline(always)]
+    pub fn lanes(self, lanes: &Lanes) -> Wide<S> {
+        Wide {
+            simd: self.0,
+            lanes: *lanes,
+        }
+    }
+
+    #[inline(always)]
+    pub fn splat(self, value: f32) -> Wide<S> {
+        let mut lanes = Lanes::default();
+        for part in cast_slice_mut(&mut lanes.0) {
+            *part = self.0.splat_f32s(value);
+        }
+        Wide {
+            simd: self.0,
+            lanes,
+        }
+    }
+
+    #[inline(always)]
+    pub fn block(self, block: &Block) -> WideVec<S> {
+        WideVec {
+            x: self.lanes(&block.x),
+            y: self.lanes(&block.y),
+            z: self.lanes(&block.z),
+        }
+    }
+
+    #[inline(always)]
+    pub fn vector(self, vector: Vec3) -> WideVec<S> {
+        WideVec {
+            x: self.splat(vector.x),
+            y: self.splat(vector.y),
+            z: self.splat(vector.z),
+        }
+    }
+}
+
+/// Sixteen numbers.
+#[derive(Clone, Copy)]
+pub(crate) struct Wide<S> {
+    simd: S,
+    pub lanes: Lanes,
+}
+
+macro_rules! lanewise {
+    ($a:expr, $b:expr, |$simd:ident, $left:ident, $right:ident| $result:expr) => {{
+        let (mut result, other) = ($a, $b);
+        let $simd = result.simd;
+        let (lefts, rights): (&mut [S::f32s], &[S::f32s]) = (
+            cast_slice_mut(&mut result.lanes.0),
+            cast_slice(&other.lanes.0),
+        );
+        for part in 0..lefts.len() {
+            let ($left, $right) = (lefts[part], rights[part]);
+            lefts[part] = $result;
+        }
+        result
+    }};
+}
+
+/// Folds the upper half on to the lower until one number is left.
+macro_rules! reduce {
+    ($wide:expr, $combine:ident, $finish:ident) => {{
+        let Wide { simd, mut lanes } = $wide;
+        let parts: &mut [S::f32s] = cast_slice_mut(&mut lanes.0);
+        let mut half = parts.len() / 2;
+        while half > 0 {
+            for part in 0..half {
+                parts[part] = simd.$combine(parts[part], parts[part + half]);
+            }
+            half /= 2;
+        }
+        simd.$finish(parts[0])
+    }};
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $operation:ident) => {
+        impl<S: Simd> $name for Wide<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                lanewise!(self, other, |simd, a, b| simd.$operation(a, b))
+            }
+        }
+
+        impl<S: Simd> $name for WideVec<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self {
+                    x: self.x.$method(other.x),
+                    y: self.y.$method(other.y),
+                    z: self.z.$method(other.z),
+                }
+            }
+        }
+    };
+}
+
+operator!(Add, add, add_f32s);
+operator!(Sub, sub, sub_f32s);
+operator!(Mul, mul, mul_f32s);
+
+/// Each lane's own bit, as a number.
+const BITS: Lanes = {
+    let (mut bits, mut lane) = ([0.0; WIDTH], 0);
+    while lane < WIDTH {
+        bits[lane] = (1 << lane) as f32;
+        lane += 1;
+    }
+    Lanes(bits)
+};
+
+impl<S: Simd> Wide<S> {
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        lanewise!(self, self, |simd, a, _same| simd.sqrt_f32s(a))
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        lanewise!(self, other, |simd, a, b| simd.min_f32s(a, b))
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        lanewise!(self, other, |simd, a, b| simd.max_f32s(a, b))
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f32 {
+        reduce!(self, add_f32s, reduce_sum_f32s)
+    }
+
+    #[inline(always)]
+    pub fn least(self) -> f32 {
+        reduce!(self, min_f32s, reduce_min_f32s)
+    }
+
+    #[inline(always)]
+    pub fn greatest(self) -> f32 {
+        reduce!(self, max_f32s, reduce_max_f32s)
+    }
+
+    /// A bit for each lane that is at most `limit`.
+    #[inline(always)]
+    pub fn lanes_up_to(self, limit: f32) -> u32 {
+        let bits = lanewise!(
+            self,
+            Registers(self.simd).lanes(&BITS),
+            |simd, value, bit| {
+                simd.select_f32s(
+                    simd.less_than_or_equal_f32s(value, simd.splat_f32s(limit)),
+                    bit,
+                    simd.splat_f32s(0.0),
+                )
+            }
+        );
+        bits.sum() as u32
+    }
+
+    /// The first lane that holds `least`, the least of them.
+    #[inline(always)]
+    pub fn lane_of(self, least: f32) -> usize {
+        self.lanes_up_to(least).trailing_zeros() as usize % WIDTH
+    }
+}
+
+/// Sixteen vectors.
+#[derive(Clone, Copy)]
+pub(crate) struct WideVec<S> {
+    pub x: Wide<S>,
+    pub y: Wide<S>,
+    pub z: Wide<S>,
+}
+
+impl<S: Simd> Mul<Wide<S>> for WideVec<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: Wide<S>) -> Self {
+        Self {
+            x: self.x * factor,
+            y: self.y * factor,
+            z: self.z * factor,
+        }
+    }
+}
+
+impl<S: Simd> AddAssign for WideVec<S> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<S: Simd> WideVec<S> {
+    #[inline(always)]
+    pub fn block(self) -> Block {
+        Block {
+            x: self.x.lanes,
+            y: self.y.lanes,
+            z: self.z.lanes,
+        }
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> Wide<S> {
+        self.x * other.x + self.y * other.y + self.z * other.z
+    }
+
+    #[inline(always)]
+    pub fn length_squared(self) -> Wide<S> {
+        self.dot(self)
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> Vec3 {
+        Vec3::new(self.x.sum(), self.y.sum(), self.z.sum())
+    }
+
+    #[inline(always)]
+    pub fn transformed(self, matrix: Mat3) -> Self {
+        let simd = Registers(self.x.simd);
+        simd.vector(matrix.x_axis) * self.x
+            + simd.vector(matrix.y_axis) * self.y
+            + simd.vector(matrix.z_axis) * self.z
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+    use crate::{
+        Placement, collision::PosedHull, lanes::Blocks, solver::testing::noise, testing::bar,
+    };
+
+    thread_local! {
+        pub static FORCED: Cell<Option<Arch>> = const { Cell::new(None) };
+    }
+
+    #[test]
+    fn every_instruction_set_gives_the_same_bits() {
+        let body = bar();
+        let shape = noise(body.node_count(), 0.05, 4);
+        let run = |instruction_set| {
+            FORCED.set(Some(instruction_set));
+            let mut gradient = shape.clone();
+            let energy = body.deformer.elasticity.energy(
+                &shape,
+                &body.rest_strain,
+                &mut gradient,
+                &mut Vec::new(),
+            );
+            let mut hull = PosedHull::default();
+            hull.pose(&body, &shape, Placement::default());
+            hull.fill(&body, &shape);
+            let found = hull.probe(&body, Vec3::new(0.1, 0.12, 0.03));
+            FORCED.set(None);
+            (
+                energy,
+                gradient.outer_sum(&shape),
+                gradient,
+                hull.centers,
+                found.point,
+                found.proximity.distance,
+            )
+        };
+        let portable = run(Arch::Scalar);
+        assert_eq!(run(Arch::new()), portable);
+        #[cfg(target_arch = "x86_64")]
+        assert_eq!(
+            run(pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3)),
+            portable
+        );
+    }
+}
