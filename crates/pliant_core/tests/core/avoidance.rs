@@ -175,33 +175,39 @@ fn a_ball_squeezes_through_a_slot() {
     assert_near(ball().swelling(&ball().at(&motion, 1.0)), 1.0, 0.08);
 }
 
+/// Plans the ball clear of a hoop that faces it, and returns how far it leaves the straight path.
+#[track_caller]
+fn detour_at_hoop(major_radius: f32, minor_radius: f32, flexibility: f32) -> f32 {
+    let torus = Primitive::Torus {
+        major_radius,
+        minor_radius,
+    };
+    let hoop = edited(obstacle(torus, [0.0; 3]), |hoop| hoop.rotation.z = 90.0);
+    let planner = Planner::Spacetime(edited(SpacetimeSettings::default(), |settings| {
+        settings.flexibility = flexibility
+    }));
+    let motion = ball().plan(
+        edited(across(0.0), |track| track.planner = planner),
+        std::slice::from_ref(&hoop),
+    );
+    assert_clear(least(ball(), &motion, &hoop, |point| {
+        Vec2::new(point.with_y(0.0).length() - major_radius, point.y).length() - minor_radius
+    }));
+    motion.center_of_mass(1.0).with_x(0.0).length()
+}
+
 #[test]
 fn flexibility_decides_between_a_hoop_and_the_way_round_it() {
-    let hoop = edited(
-        obstacle(
-            Primitive::Torus {
-                major_radius: 0.55,
-                minor_radius: 0.12,
-            },
-            [0.0; 3],
-        ),
-        |hoop| hoop.rotation.z = 90.0,
-    );
-    let detour = |flexibility| {
-        let planner = Planner::Spacetime(edited(SpacetimeSettings::default(), |settings| {
-            settings.flexibility = flexibility
-        }));
-        let motion = ball().plan(
-            edited(across(0.0), |track| track.planner = planner),
-            std::slice::from_ref(&hoop),
-        );
-        assert_clear(least(ball(), &motion, &hoop, |point| {
-            Vec2::new(point.with_y(0.0).length() - 0.55, point.y).length() - 0.12
-        }));
-        motion.center_of_mass(1.0).with_x(0.0).length()
-    };
-    assert_at_most(detour(0.5), 0.05);
-    assert!(detour(0.0) > 1.1);
+    assert_at_most(detour_at_hoop(0.55, 0.12, 0.5), 0.05);
+    assert!(detour_at_hoop(0.55, 0.12, 0.0) > 1.1);
+}
+
+/// Spinning takes each point of a ball away from where it touched, and makes no room at all.
+#[test]
+fn a_ball_in_a_tight_hoop_squeezes_instead_of_spinning() {
+    for (major_radius, minor_radius) in [(0.5, 0.12), (0.7, 0.3)] {
+        assert_at_most(detour_at_hoop(major_radius, minor_radius, 0.8), 0.05);
+    }
 }
 
 #[test]

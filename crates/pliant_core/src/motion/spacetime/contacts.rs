@@ -2,6 +2,10 @@
 //!
 //! A contact is frozen for one round of minimising, as a plane that a point must not cross. So the
 //! cost knows nothing of what the obstacle is, and contacts can sit at any time, not just at frames.
+//!
+//! A plane alone could be cheated: turning the body takes the point away from it, but brings the
+//! point's neighbours in. So a point that slides round the body gives up the room that it would
+//! gain on a ball. The term vanishes with the step, and leaves the settled motion as it is.
 
 use glam::{Mat3, Vec3};
 
@@ -49,6 +53,8 @@ struct Touch<'a> {
     normal: Vec3,
     body_normal: Vec3,
     widening: f32,
+    /// The gradient of `widening` as the point moves within the body.
+    body_slope: Vec3,
     /// Zero unless an obstacle pushes here or is about to. Another body would give way.
     active_stiffness: f32,
 }
@@ -70,6 +76,8 @@ pub(super) struct Pressure {
 /// One draft's side of the contacts.
 pub(super) struct Touches<'a> {
     instants: Vec<Instant<'a>>,
+    /// That of the ball around the body, in 1/m.
+    curvature: f32,
     work: Change,
 }
 
@@ -110,6 +118,7 @@ impl<'a> Touches<'a> {
                 normal,
                 body_normal: to_body * normal,
                 widening: 0.0,
+                body_slope: Vec3::ZERO,
                 active_stiffness: contacts[contact].stiffness
                     * f32::from(
                         contacts[contact].second.is_none()
@@ -128,6 +137,7 @@ impl<'a> Touches<'a> {
             .collect();
         Self {
             instants,
+            curvature: draft.body.hull().radius.recip(),
             work: Change::zero(draft.body.node_count()),
         }
     }
@@ -166,9 +176,11 @@ impl<'a> Touches<'a> {
             for touch in &mut instant.touches {
                 touch.widening = touch.normal.dot(change.center);
                 if !touch.weights.is_empty() {
-                    touch.widening += touch
-                        .body_normal
-                        .dot(change.shape.weighted_sum(touch.weights));
+                    let moved = change.shape.weighted_sum(touch.weights);
+                    let rise = touch.body_normal.dot(moved);
+                    let slide = moved - touch.body_normal * rise;
+                    touch.widening += rise - 0.5 * self.curvature * slide.length_squared();
+                    touch.body_slope = touch.body_normal - self.curvature * slide;
                 }
             }
         }
@@ -198,7 +210,7 @@ impl<'a> Touches<'a> {
                 force.center -= touch.normal * pushes[touch.contact];
                 force
                     .shape
-                    .add_weighted(touch.weights, touch.body_normal * -pushes[touch.contact]);
+                    .add_weighted(touch.weights, touch.body_slope * -pushes[touch.contact]);
             }
             spread(force, instant.ends, 1.0, &mut spans[instant.frame].forces);
         }
