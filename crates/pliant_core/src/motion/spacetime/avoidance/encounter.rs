@@ -6,8 +6,9 @@ use super::{
     Other, Pair, World,
     broad_phase::{NOTICE, draft_waypoints, in_order, obstacle_waypoints},
     escape::escape,
-    glimpse::{Glimpse, Lookout, Near, Second},
+    glimpse::{Glimpse, Lookout, Second},
     margins::Margins,
+    near::Near,
 };
 use crate::motion::spacetime::contacts::Contact;
 

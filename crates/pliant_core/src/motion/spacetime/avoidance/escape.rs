@@ -9,7 +9,8 @@ use glam::Vec3;
 
 use super::{
     Other, World,
-    glimpse::{Glimpse, Lookout, Near, Second},
+    glimpse::{Glimpse, Lookout, Second},
+    near::Near,
 };
 use crate::{
     ObstacleShape,

@@ -5,6 +5,7 @@ mod encounter;
 mod escape;
 mod glimpse;
 mod margins;
+mod near;
 
 pub(super) use broad_phase::nearby_pairs;
 pub(super) use encounter::{Encounter, Memory};
