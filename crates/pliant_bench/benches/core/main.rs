@@ -1,4 +1,4 @@
-//! Benchmarks of the core. Each group holds a baseline, so that a run gives ratios and not only times.
+//! Benchmarks of the core. Most groups hold a baseline, so that a run gives ratios and not only times.
 //!
 //! `cargo bench -p pliant_bench` runs them all; a group's name after `--` runs only that.
 
@@ -16,11 +16,12 @@ fn main() {
     let mut criterion = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(300))
-        .measurement_time(Duration::from_secs(2))
+        .measurement_time(Duration::from_secs(1))
         .configure_from_args();
     preparing::bench(&mut criterion);
     posing::bench(&mut criterion);
     planning::bench(&mut criterion);
     skinning::bench(&mut criterion);
+    planning::bench_crowd(&mut criterion);
     criterion.final_summary();
 }

@@ -1,42 +1,33 @@
 use std::sync::LazyLock;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode};
-use pliant_core::{Progress, Stage};
+use pliant_core::{Plan, Progress, Stage};
 
 use crate::models::{asset, scene};
 
-const SCENES: [&str; 7] = [
+const ONE_BODY_SCENES: [&str; 6] = [
+    "somersault",
+    "six_keys",
     "bounce",
+    "velocity_and_obstacle",
     "dodge",
     "obstacle_course",
-    "six_keys",
-    "somersault",
-    "velocity_and_obstacle",
-    "swap",
 ];
 
-/// Each scene from cold, against planning it again after its first body's first key moves by 2 cm.
+/// Each scene from cold, against planning it again after its first key moves by 2 cm.
 pub fn bench(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("plan");
     group.sampling_mode(SamplingMode::Flat);
-    let plan = |stage: &Stage| stage.plan(&Progress::default()).unwrap();
-    for name in SCENES {
-        let stage = LazyLock::new(|| {
-            let scene = scene(name);
-            scene
-                .stage(&scene.load_models(asset("scenes")).unwrap())
-                .unwrap()
-        });
+    for name in ONE_BODY_SCENES {
+        let cold = LazyLock::new(|| stage(name));
         let edited = LazyLock::new(|| {
-            let mut edited = Stage::clone(&stage);
-            for (actor, previous) in edited.actors.iter_mut().zip(plan(&stage).trajectories) {
-                actor.previous = Some(previous);
-            }
+            let mut edited = Stage::clone(&cold);
+            edited.actors[0].previous = plan(&cold).trajectories.pop();
             edited.actors[0].track.keys[0].position.x += 0.02;
             edited
         });
         group.bench_function(BenchmarkId::new("cold", name), |bencher| {
-            let stage = &*stage;
+            let stage = &*cold;
             bencher.iter(|| plan(stage));
         });
         group.bench_function(BenchmarkId::new("edited", name), |bencher| {
@@ -44,4 +35,25 @@ pub fn bench(criterion: &mut Criterion) {
             bencher.iter(|| plan(stage));
         });
     }
+}
+
+/// A hundred bodies. It takes as long as all the rest, so it is a group of its own.
+pub fn bench_crowd(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("crowd");
+    group.sampling_mode(SamplingMode::Flat);
+    let swap = LazyLock::new(|| stage("swap"));
+    group.bench_function("swap", |bencher| {
+        let stage = &*swap;
+        bencher.iter(|| plan(stage));
+    });
+}
+
+fn stage(name: &str) -> Stage {
+    let scene = scene(name);
+    let models = scene.load_models(asset("scenes")).unwrap();
+    scene.stage(&models).unwrap()
+}
+
+fn plan(stage: &Stage) -> Plan {
+    stage.plan(&Progress::default()).unwrap()
 }
