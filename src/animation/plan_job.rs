@@ -165,7 +165,7 @@ impl PlanRequest {
                         error: PliantError::invalid(error),
                     });
                 }
-                Err(PlanError::Gravity(error)) => return Err(PliantError::invalid(error)),
+                Err(PlanError::Stage(error)) => return Err(PliantError::invalid(error)),
                 // Obstacles were checked when they were prepared, and nobody reads a cancelled job.
                 Err(other) => return Err(PliantError::Internal(other.to_string())),
             }

@@ -18,7 +18,8 @@ pub struct Report<'a> {
     simulate_ms: f64,
     steps: u64,
     bodies: Vec<BodyReport<'a>>,
-    warnings: Vec<String>,
+    /// The scene's own, and then those from playing it.
+    pub warnings: Vec<String>,
     pub shortfalls: Vec<ShortfallReport<'a>>,
 }
 
@@ -47,14 +48,25 @@ impl<'a> Report<'a> {
             nodes: actor.body.node_count(),
             frames: trajectory.frame_times().count(),
         });
+        let resets = solution.resets.iter().map(|reset| {
+            let (name, time) = (&scene.bodies[reset.actor].name, reset.time);
+            format!(
+                "at {time:.3} s, body {name:?} moved too fast to simulate, and was put back at rest"
+            )
+        });
         let shortfalls = plan.shortfalls.iter();
         Self {
             prepare_ms: milliseconds(solution.prepare_time),
             plan_ms: milliseconds(solution.plan_time),
-            simulate_ms: 0.0,
-            steps: 0,
+            simulate_ms: milliseconds(solution.simulate_time),
+            steps: solution.steps,
             bodies: bodies.collect(),
-            warnings: scene.warnings.iter().map(ToString::to_string).collect(),
+            warnings: scene
+                .warnings
+                .iter()
+                .map(ToString::to_string)
+                .chain(resets)
+                .collect(),
             shortfalls: shortfalls.map(|s| ShortfallReport::new(scene, s)).collect(),
         }
     }
@@ -74,7 +86,15 @@ impl Display for Report<'_> {
         write!(
             formatter,
             "Prepared in {prepare:.0} ms, planned in {plan:.0} ms"
-        )
+        )?;
+        if self.steps > 0 {
+            write!(
+                formatter,
+                ", {} steps simulated in {:.0} ms",
+                self.steps, self.simulate_ms
+            )?;
+        }
+        Ok(())
     }
 }
 

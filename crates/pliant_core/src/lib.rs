@@ -5,6 +5,7 @@
 //! 1. A [`Surface`] becomes a [`PreparedBody`], which never changes and can be shared.
 //! 2. A [`Stage`] of bodies, their [`Track`]s and [`Obstacle`]s is planned into [`Trajectory`]s.
 //! 3. A trajectory gives a [`Pose`] at any time, and the body's [`Skin`] turns that into vertices.
+//! 4. A [`Simulation`] pulls bodies along their trajectories with jiggle, lets them go and takes them back.
 //!
 //! Lengths are in metres, times in seconds and angles in degrees. No result depends on the number of threads.
 
@@ -12,26 +13,36 @@ mod background;
 mod body;
 mod collision;
 mod deformer;
+mod dynamics;
 mod elasticity;
 mod geometry;
 mod invalid;
 mod lanes;
 mod motion;
+mod performance;
 mod progress;
 mod solver;
 #[cfg(test)]
 mod testing;
 mod track;
 
-pub use body::{BodySettings, Pose, PrepareError, PreparedBody, Skin, SkinnedVertex};
+pub use body::{
+    BodySettings, Pose, PrepareError, PreparedBody, RayHit, Skin, SkinnedVertex, SurfacePoint,
+    SurfaceSample,
+};
 pub use collision::{Obstacle, ObstacleKey, ObstacleMesh, ObstacleShape};
 pub use deformer::{DeformerSettings, Influence};
-pub use elasticity::{Material, Stiffness};
+pub use dynamics::{
+    Attachment, BodyId, Collider, Control, Cues, Partner, Resumption, RigidMass, SimulatedBody,
+    Simulation, Touch, WayBack,
+};
+pub use elasticity::{Material, Stiffness, Zone};
 pub use geometry::{
     Bounds, Placement, Primitive, Region, Surface, SurfaceError, Tessellation, Topology,
     rotation::{degrees_from_rotation, rotation_from_degrees},
 };
 pub use invalid::Invalid;
 pub use motion::{Actor, Plan, PlanError, Poser, Shortfall, ShortfallCause, Stage, Trajectory};
+pub use performance::{Performance, Reset};
 pub use progress::{Cancelled, Progress};
-pub use track::{Handle, Key, Pin, Planner, SpacetimeSettings, Track};
+pub use track::{Handle, Key, Pin, Planner, SimulatedSpan, SpacetimeSettings, Track};

@@ -12,27 +12,32 @@ pub struct Cancelled;
 
 /// How far one piece of work has come. Clones watch the same work.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Shared>);
-
-#[derive(Debug, Default)]
-struct Shared {
-    fraction_bits: AtomicU32,
-    cancelled: AtomicBool,
+pub struct Progress {
+    fraction_bits: Arc<AtomicU32>,
+    cancelled: Arc<AtomicBool>,
 }
 
 impl Progress {
     /// The share of the work that is done, from 0 to 1. It never falls.
     pub fn fraction(&self) -> f32 {
-        f32::from_bits(self.0.fraction_bits.load(Relaxed))
+        f32::from_bits(self.fraction_bits.load(Relaxed))
     }
 
     /// Asks the work to stop soon, with [`Cancelled`].
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// For a part of the work: it is cancelled with this, but has a fraction of its own.
+    pub(crate) fn for_part(&self) -> Self {
+        Self {
+            fraction_bits: Arc::default(),
+            cancelled: self.cancelled.clone(),
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), Cancelled> {
-        if self.0.cancelled.load(Relaxed) {
+        if self.cancelled.load(Relaxed) {
             Err(Cancelled)
         } else {
             Ok(())
@@ -41,8 +46,7 @@ impl Progress {
 
     pub(crate) fn reach(&self, fraction: f32) -> Result<(), Cancelled> {
         // Non-negative floats order as their bits do.
-        self.0
-            .fraction_bits
+        self.fraction_bits
             .fetch_max(fraction.clamp(0.0, 1.0).to_bits(), Relaxed);
         self.check()
     }

@@ -13,12 +13,6 @@ pub enum Unbuilt {
     Wiggly,
     /// `planner: Modal(..)`.
     Modal,
-    /// `jiggle` above 0.
-    Jiggle,
-    /// A span in `simulate`.
-    Simulate,
-    /// A body with no keys, which is simulated throughout.
-    KeylessBody,
     /// An STL model.
     Stl,
     /// A PLY model.
@@ -41,12 +35,6 @@ impl Unbuilt {
             Self::Shell => ("the Shell deformer", "use Meshless()"),
             Self::Wiggly => ("the Wiggly planner", "use Spacetime() or Spline()"),
             Self::Modal => ("the Modal planner", "use Spacetime() or Spline()"),
-            Self::Jiggle => ("jiggle", "leave it at 0"),
-            Self::Simulate => ("simulation", "key the motion instead"),
-            Self::KeylessBody => (
-                "simulation, which moves a body with no keys,",
-                "give the body a key that is not a hint",
-            ),
             Self::Stl => ("reading STL", "save the model as glTF, GLB or OBJ"),
             Self::Ply => ("reading PLY", "save the model as glTF, GLB or OBJ"),
             Self::Bake => ("writing a bake", "leave out -o"),

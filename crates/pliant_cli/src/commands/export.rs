@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use pliant_io::{ExportError, FrameTimes, ObjExport, Unbuilt};
+use rayon::prelude::*;
 
 use crate::{
     console::Console,
@@ -69,12 +70,17 @@ impl Export {
             clips.push(export.add_body(&body.name, surface.triangles())?);
         }
 
-        let solution = file.solve()?;
-        let bar = progress::bar("Writing", total);
-        let motions = (solution.stage.actors.iter()).zip(&solution.plan.trajectories);
-        for (clip, (actor, trajectory)) in clips.iter().zip(motions) {
-            clip.write_motion(&actor.body, trajectory, times, || bar.inc(1))?;
-        }
+        let mut solution = file.solve()?;
+        let (bar, actors) = (
+            progress::bar("Writing", total),
+            solution.stage.actors.clone(),
+        );
+        file.play(&mut solution, times, |stills| {
+            stills.par_iter().try_for_each(|still| {
+                bar.inc(1);
+                clips[still.actor].write_pose(still.frame, &actors[still.actor].body, &still.pose)
+            })
+        })?;
         export.commit()?;
         Ok(solution)
     }

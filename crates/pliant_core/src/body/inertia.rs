@@ -5,6 +5,7 @@ use glam::{Mat3, Quat, Vec3};
 
 use super::Pose;
 use crate::{
+    Placement,
     geometry::rotation::best_rotation,
     lanes::{Block, Blocks, Lanes, Vectors, WeightMatrix, pack},
     solver::inverse_root,
@@ -57,22 +58,38 @@ impl Inertia {
 
     /// Overwrites `shape` with the displacements that give `pose` in another body frame.
     pub fn express(&self, pose: &Pose, center: Vec3, rotation: Quat, shape: &mut [Block]) {
-        let turn = Mat3::from_quat(rotation.inverse() * pose.rotation);
-        shape.set_zero();
-        shape.add_transformed(&pose.shape, turn);
-        shape.add_transformed(&self.rest, turn - Mat3::IDENTITY);
-        shape.add_weighted(&self.ones, rotation.inverse() * (pose.center - center));
+        let placement = Placement {
+            translation: rotation.inverse() * (pose.center - center),
+            rotation: rotation.inverse() * pose.rotation,
+        };
+        self.displace(&pose.shape, placement, shape);
+    }
+
+    /// Overwrites `moved` with the displacements that bend the body into `shape` and then place it.
+    pub fn displace(&self, shape: &[Block], placement: Placement, moved: &mut [Block]) {
+        let turn = Mat3::from_quat(placement.rotation);
+        moved.set_zero();
+        moved.add_transformed(shape, turn);
+        moved.add_transformed(&self.rest, turn - Mat3::IDENTITY);
+        moved.add_weighted(&self.ones, placement.translation);
+    }
+
+    /// Splits `shape` into the rigid motion that fits it best, and what is left in `bend`.
+    pub fn split(&self, shape: &[Block], bend: &mut [Block]) -> Placement {
+        let covariance =
+            self.rest.outer_sum(&self.rest_moments) + shape.outer_sum(&self.rest_moments);
+        let rigid = Placement {
+            translation: shape.weighted_sum(&self.shares),
+            rotation: best_rotation(covariance, Quat::IDENTITY),
+        };
+        self.displace(shape, rigid.inverse(), bend);
+        rigid
     }
 
     /// Moves whatever is rigid in the shape of `pose` into its frame: Adams et al., Eq. 16.
     pub fn factor(&self, pose: &mut Pose) {
-        pose.center += pose.rotation * self.remove_mean(&mut pose.shape);
-        let turn = best_rotation(
-            self.nodes(&pose.shape).outer_sum(&self.rest_moments),
-            Quat::IDENTITY,
-        );
-        let unfactored = pose.clone();
-        pose.rotation = (pose.rotation * turn).normalize();
-        self.express(&unfactored, pose.center, pose.rotation, &mut pose.shape);
+        let rigid = self.split(&pose.shape.clone(), &mut pose.shape);
+        pose.center += pose.rotation * rigid.translation;
+        pose.rotation = (pose.rotation * rigid.rotation).normalize();
     }
 }

@@ -6,6 +6,7 @@ mod inertia;
 mod pose;
 mod prepared;
 mod skin;
+mod surface_point;
 
 pub(crate) use anchor::Anchor;
 pub(crate) use inertia::Inertia;
@@ -13,3 +14,4 @@ pub use pose::Pose;
 pub(crate) use pose::Velocity;
 pub use prepared::{BodySettings, PrepareError, PreparedBody};
 pub use skin::{Skin, SkinnedVertex};
+pub use surface_point::{RayHit, SurfacePoint, SurfaceSample};

@@ -35,12 +35,36 @@ impl Pose {
         (0..self.node_count).map(|node| self.shape.at(node))
     }
 
+    /// A pose of no body, to be overwritten. It owns no memory.
+    pub(crate) fn empty() -> Self {
+        Self {
+            center: Vec3::ZERO,
+            rotation: Quat::IDENTITY,
+            shape: Vec::new(),
+            node_count: 0,
+            rest_center: Vec3::ZERO,
+        }
+    }
+
+    /// Turns it about its centre of mass by a rotation vector in the world's axes.
+    pub(crate) fn turn_by(&mut self, turn: Vec3) {
+        self.rotation = (Quat::from_scaled_axis(turn) * self.rotation).normalize();
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.center.is_finite()
+            && self.rotation.is_finite()
+            && self.shape.dot(&self.shape).is_finite()
+    }
+
     pub(crate) fn move_by(&mut self, placement: Placement) {
         self.center = placement.transform_point(self.center);
         self.rotation = placement.rotation * self.rotation;
     }
 
-    pub(crate) fn moved_by(&self, placement: Placement) -> Self {
+    /// The same shape, moved rigidly.
+    #[must_use]
+    pub fn placed(&self, placement: Placement) -> Self {
         let mut moved = self.clone();
         moved.move_by(placement);
         moved
@@ -57,6 +81,24 @@ pub(crate) struct Velocity {
 }
 
 impl Velocity {
+    /// Adds `factor` times `other`.
+    pub fn accumulate(&mut self, other: &Self, factor: f32) {
+        self.linear += other.linear * factor;
+        self.angular += other.angular * factor;
+        self.shape.add_scaled(&other.shape, factor);
+    }
+
+    pub fn scale(&mut self, factor: f32) {
+        self.linear *= factor;
+        self.angular *= factor;
+        self.shape.scale(factor);
+    }
+
+    pub fn stop(&mut self) {
+        (self.linear, self.angular) = (Vec3::ZERO, Vec3::ZERO);
+        self.shape.set_zero();
+    }
+
     pub fn zero(node_count: usize) -> Self {
         Self {
             linear: Vec3::ZERO,

@@ -5,11 +5,13 @@ use glam::{Quat, Vec3};
 
 use super::{Inertia, Pose, Skin};
 use crate::{
-    Cancelled, DeformerSettings, Invalid, Material, Progress, Stiffness, Surface,
+    Cancelled, DeformerSettings, Invalid, Material, Progress, Stiffness, Surface, Zone,
     background::in_background,
     collision::Hull,
     deformer::Deformer,
-    elasticity::StrainField,
+    dynamics::Compliances,
+    elasticity::{Elasticity, StrainField},
+    invalid::{each, require},
     lanes::{Blocks, zeroed},
     solver::vibration_eigenvalues,
 };
@@ -21,13 +23,15 @@ const RIGID_MODES: usize = 6;
 const REPORTED_MODES: usize = 8;
 
 /// All that decides, with the surface, what a [`PreparedBody`] is.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct BodySettings {
     /// How its deformation is represented.
     pub deformer: DeformerSettings,
     /// What it is made of.
     pub material: Material,
+    /// The parts that differ from the rest.
+    pub zones: Vec<Zone>,
 }
 
 impl BodySettings {
@@ -38,7 +42,8 @@ impl BodySettings {
             .map_err(|error| error.within("deformer"))?;
         self.material
             .validate()
-            .map_err(|error| error.within("material"))
+            .map_err(|error| error.within("material"))?;
+        each("zones", &self.zones, Zone::validate)
     }
 }
 
@@ -69,6 +74,8 @@ pub struct PreparedBody {
     pub(crate) isotropic_stiffness: Mat<f64>,
     /// The shear modulus over the density, which turns elastic energy into joules a kilogram.
     pub(crate) wave_speed_squared: f64,
+    pub(crate) zones: Vec<Zone>,
+    pub(crate) compliances: Compliances,
     skin: Skin,
     hull: OnceLock<Hull>,
     center_of_mass: Vec3,
@@ -95,30 +102,46 @@ impl PreparedBody {
         let middle = surface.bounds().center();
         let welded = surface.welded();
         let points: Vec<_> = welded.points.iter().map(|&point| point - middle).collect();
+        let about_middle = |zone: &Zone| Zone {
+            region: zone.region.translated(-middle),
+            ..*zone
+        };
+        let zones: Vec<_> = settings.zones.iter().map(about_middle).collect();
         let (mut deformer, bound) = settings.deformer.build(
             &surface.translated(-middle),
             &points,
             &settings.material,
+            &zones,
             progress,
         )?;
+        each("zones", &zones, |zone| {
+            let mut material = deformer.samples.iter().chain(&bound);
+            require(
+                material.any(|point| zone.region.contains(point.position)),
+                "region",
+                "it holds no part of the body",
+            )
+        })?;
         let center_of_mass = middle + deformer.center_on_mass();
         let nodes = deformer.nodes.iter().map(|node| node.position);
         let inertia = Inertia::new(nodes, &deformer.mass).ok_or(PrepareError::Degenerate)?;
+        let eigenvalues_of = |elasticity: &dyn Elasticity| {
+            vibration_eigenvalues(elasticity.stiffness().as_ref(), inertia.mass_root.as_ref())
+                .filter(|values| values[RIGID_MODES] > 0.0)
+                .ok_or(PrepareError::Degenerate)
+        };
         let (skin, eigenvalues) = rayon::join(
             || Skin::new(&welded, &bound, deformer.nodes.len()),
-            || {
-                vibration_eigenvalues(
-                    deformer.elasticity.stiffness().as_ref(),
-                    inertia.mass_root.as_ref(),
-                )
-            },
+            || eigenvalues_of(&*deformer.elasticity),
         );
-        let eigenvalues = eigenvalues
-            .filter(|values| values[RIGID_MODES] > 0.0)
-            .ok_or(PrepareError::Degenerate)?;
+        let eigenvalues = eigenvalues?;
+        let lowest = match (&deformer.even_elasticity, settings.material.stiffness) {
+            // Floppy ears must not make the rest of the body stiffer.
+            (Some(even), Stiffness::Auto) => eigenvalues_of(&**even)?[RIGID_MODES],
+            _ => eigenvalues[RIGID_MODES],
+        };
         let size = surface.bounds().size().max_element();
-        let wave_speed_squared =
-            wave_speed_squared(&settings.material, size, eigenvalues[RIGID_MODES]);
+        let wave_speed_squared = wave_speed_squared(&settings.material, size, lowest);
         let hertz = |eigenvalue: &f64| ((wave_speed_squared * eigenvalue).sqrt() / TAU) as f32;
         progress.reach(1.0)?;
         Ok(Self {
@@ -134,6 +157,8 @@ impl PreparedBody {
             deformer,
             inertia,
             wave_speed_squared,
+            zones: settings.zones.clone(),
+            compliances: Compliances::default(),
             skin,
             hull: OnceLock::new(),
             center_of_mass,
@@ -230,6 +255,14 @@ impl PreparedBody {
                 self.center_of_mass + node.position + node.weights().map(shift).sum::<Vec3>()
             })
             .collect()
+    }
+
+    /// Builds what the first step of a simulation would otherwise stop to build.
+    pub fn warm_up(&self, step_seconds: f32) {
+        self.hull().solid(self);
+        if step_seconds > 0.0 && step_seconds.is_finite() {
+            self.compliances.get(self, step_seconds, &[]);
+        }
     }
 
     /// Built when first needed, since a body that touches nothing needs none.

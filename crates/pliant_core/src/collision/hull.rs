@@ -4,12 +4,15 @@ use glam::Vec3;
 
 use super::{
     distance_field::DistanceField,
-    hull_points::{SurfacePoint, choose},
+    hull_points::{HullPoint, choose},
 };
 use crate::{
-    Influence, PreparedBody,
+    PreparedBody,
     lanes::{Blocks, Lanes, Vectors, WIDTH, WeightMatrix, pack},
 };
+
+/// The most of [`RestSolid::depths`], as a share of the body.
+const MAX_DEPTH: f32 = 0.06;
 
 /// The visible surface as contact sees it: patches of sixteen points that lie on its triangles.
 #[derive(Debug)]
@@ -25,15 +28,19 @@ pub(crate) struct Hull {
     pub(super) to_gradients: WeightMatrix,
     /// Each point's weight for every node.
     rows: Vec<Lanes>,
+    /// The node that moves each point most.
+    pub nodes: Vec<u32>,
     solid: OnceLock<RestSolid>,
 }
 
 /// What it takes to tell whether a point is inside the body. Only bodies that meet others need it.
 #[derive(Debug)]
-pub(super) struct RestSolid {
-    pub field: DistanceField,
+pub(crate) struct RestSolid {
+    pub(super) field: DistanceField,
     /// At each point of the hull.
     pub normals: Vectors,
+    /// How far behind each point there is sure to be flesh: to the middle of a thin part.
+    pub depths: Vec<f32>,
 }
 
 impl Hull {
@@ -41,15 +48,15 @@ impl Hull {
         let node_count = body.node_count();
         let chosen = choose(body, (node_count * 4 / 5).clamp(32, 128));
         let points = chosen.patches.as_flattened();
-        let weights = |point: &SurfacePoint| {
-            influences(body, *point).map(|influence| (influence.control, influence.weight))
+        let weights = |point: &HullPoint| {
+            let influences = body.influences_at(point.material);
+            influences.map(|influence| (influence.control, influence.weight))
         };
-        let mut rows = vec![Lanes::default(); points.len() * node_count.div_ceil(WIDTH)];
-        for (row, point) in rows.chunks_mut(node_count.div_ceil(WIDTH)).zip(points) {
-            for (node, weight) in weights(point) {
-                row[node as usize / WIDTH][node as usize % WIDTH] += weight;
-            }
-        }
+        let strongest = |point: &HullPoint| {
+            weights(point)
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+                .map_or(0, |(node, _)| node)
+        };
         // A patch's gradient is the mean of its points'.
         let gradient_row = |row: usize| {
             let patch = chosen
@@ -57,7 +64,7 @@ impl Hull {
                 .get(row / (3 * WIDTH) * WIDTH + row % WIDTH)
                 .into_iter()
                 .flatten();
-            let influences = patch.flat_map(|&point| influences(body, point));
+            let influences = patch.flat_map(|point| body.influences_at(point.material));
             influences.map(move |influence| {
                 (
                     influence.control,
@@ -75,7 +82,11 @@ impl Hull {
                 node_count,
                 (0..3 * chosen.patches.len().next_multiple_of(WIDTH)).map(gradient_row),
             ),
-            rows,
+            rows: points
+                .iter()
+                .flat_map(|point| body.weights_at(point.material))
+                .collect(),
+            nodes: points.iter().map(strongest).collect(),
             solid: OnceLock::new(),
         }
     }
@@ -90,7 +101,7 @@ impl Hull {
         &self.rows[point * length..][..length]
     }
 
-    pub(super) fn solid(&self, body: &PreparedBody) -> &RestSolid {
+    pub fn solid(&self, body: &PreparedBody) -> &RestSolid {
         self.solid.get_or_init(|| {
             let triangles = body
                 .surface
@@ -98,27 +109,24 @@ impl Hull {
                 .map(|corners| corners.map(|corner| corner - body.center_of_mass()));
             let field = DistanceField::new(triangles, &body.deformer.voxels);
             let normal = |point: usize| -> Vec3 { field.probe(self.rest.at(point)).normal };
+            let normals = pack((0..self.nodes.len()).map(normal));
+            let depth = |point: usize| {
+                let distance = |depth: f32| {
+                    field
+                        .probe(self.rest.at(point) - normals.at(point) * depth)
+                        .distance
+                };
+                let depths = (1..=8).map(|eighths| eighths as f32 / 8.0 * MAX_DEPTH * body.size());
+                depths
+                    .take_while(|&depth| distance(depth) < -0.5 * depth)
+                    .last()
+                    .unwrap_or(0.0)
+            };
             RestSolid {
-                normals: pack((0..self.rest.len() * WIDTH).map(normal)),
+                depths: (0..self.nodes.len()).map(depth).collect(),
+                normals,
                 field,
             }
         })
     }
-}
-
-/// A point between vertices moves with them, as the drawn triangle does.
-fn influences(body: &PreparedBody, point: SurfacePoint) -> impl Iterator<Item = Influence> {
-    let corners = point
-        .triangle
-        .into_iter()
-        .zip(point.shares.to_array())
-        .filter(|&(_, share)| share > 0.0);
-    corners.flat_map(|(vertex, share)| {
-        let influences = body.skin().influences(vertex as usize);
-        influences.map(move |influence| Influence {
-            weight: influence.weight * share,
-            gradient: influence.gradient * share,
-            ..influence
-        })
-    })
 }

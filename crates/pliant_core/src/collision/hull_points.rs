@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::{PreparedBody, geometry::triangle::for_each_point, lanes::WIDTH};
+use crate::{PreparedBody, SurfacePoint, geometry::triangle::for_each_point, lanes::WIDTH};
 
 /// Points between the vertices of coarse triangles are this share of the body apart.
 const CANDIDATE_SPACING: f32 = 1.0 / 80.0;
@@ -13,16 +13,15 @@ const DIRECTIONS: usize = 90;
 
 /// A point of the visible surface.
 #[derive(Clone, Copy)]
-pub(super) struct SurfacePoint {
+pub(super) struct HullPoint {
     /// From the centre of mass.
     pub position: Vec3,
-    pub triangle: [u32; 3],
-    pub shares: Vec3,
+    pub material: SurfacePoint,
 }
 
 pub(super) struct Chosen {
     /// Each starts with its middle point.
-    pub patches: Vec<[SurfacePoint; WIDTH]>,
+    pub patches: Vec<[HullPoint; WIDTH]>,
     /// The farthest that the surface is from any chosen point.
     pub spacing: f32,
 }
@@ -102,18 +101,18 @@ pub(super) fn choose(body: &PreparedBody, patch_count: usize) -> Chosen {
 }
 
 /// Every vertex, and points between those that are far apart, unless they are buried in the body.
-fn candidates(body: &PreparedBody) -> Vec<SurfacePoint> {
+fn candidates(body: &PreparedBody) -> Vec<HullPoint> {
     let mut is_taken = vec![false; body.skin().points().len()];
     let mut candidates = Vec::new();
-    for (&triangle, corners) in body.surface.triangles().iter().zip(body.surface.corners()) {
+    for (index, corners) in body.surface.corners().enumerate() {
+        let triangle = body.surface.triangles()[index];
         for_each_point(corners, CANDIDATE_SPACING * body.size(), |point, shares| {
             let vertex = (shares.max_element() == 1.0)
                 .then(|| body.skin().point_of_vertex(triangle[shares.max_position()]));
             if !vertex.is_some_and(|point| std::mem::replace(&mut is_taken[point], true)) {
-                candidates.push(SurfacePoint {
+                candidates.push(HullPoint {
                     position: point - body.center_of_mass(),
-                    triangle,
-                    shares,
+                    material: SurfacePoint::new(index as u32, shares),
                 });
             }
         });
@@ -131,10 +130,10 @@ fn candidates(body: &PreparedBody) -> Vec<SurfacePoint> {
 }
 
 struct Patch {
-    candidates: Vec<SurfacePoint>,
+    candidates: Vec<HullPoint>,
     /// Each candidate's squared distance to the nearest chosen point.
     gaps: Vec<f32>,
-    chosen: Vec<SurfacePoint>,
+    chosen: Vec<HullPoint>,
 }
 
 impl Patch {
@@ -144,18 +143,18 @@ impl Patch {
         }
     }
 
-    fn loneliest(&self) -> SurfacePoint {
+    fn loneliest(&self) -> HullPoint {
         self.candidates[index_of_greatest(self.gaps.iter().copied())]
     }
 
-    fn farthest_along(&self, way: Vec3) -> SurfacePoint {
+    fn farthest_along(&self, way: Vec3) -> HullPoint {
         self.candidates
             [index_of_greatest(self.candidates.iter().map(|point| point.position.dot(way)))]
     }
 }
 
 /// Farthest-point sampling of at most `count` middles, each with the candidates nearest to it.
-fn partition(candidates: Vec<SurfacePoint>, count: usize) -> Vec<Patch> {
+fn partition(candidates: Vec<HullPoint>, count: usize) -> Vec<Patch> {
     let (mut gaps, mut owners) = (
         vec![f32::INFINITY; candidates.len()],
         vec![0; candidates.len()],

@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ObstacleShape;
 use crate::{
-    Invalid, Material, Placement, Track,
+    Invalid, Material, Placement, Track, degrees_from_rotation,
     geometry::rotation::Turn,
     invalid::{bounded, each, in_range, require},
     rotation_from_degrees,
@@ -87,6 +87,16 @@ impl Obstacle {
         )?;
         each("keys", &self.keys, ObstacleKey::validate)?;
         validate_distinct_times(self.keys.iter().map(|key| key.time))
+    }
+
+    /// Makes it still, where it is at `time`.
+    pub(crate) fn stop_at(&mut self, time: f64) {
+        let placement = self.placement_at(time);
+        (self.position, self.rotation) = (
+            placement.translation,
+            degrees_from_rotation(placement.rotation),
+        );
+        self.keys.clear();
     }
 
     /// From its own space to the world.

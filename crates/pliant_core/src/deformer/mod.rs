@@ -9,7 +9,7 @@ use faer::Mat;
 use glam::{DVec3, Vec3};
 
 use crate::{
-    Cancelled, Material, Progress, Surface,
+    Cancelled, Material, Progress, Surface, Zone,
     elasticity::Elasticity,
     geometry::voxels::Voxels,
     invalid::{Invalid, in_range},
@@ -54,9 +54,17 @@ impl DeformerSettings {
         surface: &Surface,
         points: &[Vec3],
         material: &Material,
+        zones: &[Zone],
         progress: &Progress,
     ) -> Result<(Deformer, Vec<MaterialPoint>), Cancelled> {
-        meshless::build(surface, points, self.nodes() as usize, material, progress)
+        meshless::build(
+            surface,
+            points,
+            self.nodes() as usize,
+            material,
+            zones,
+            progress,
+        )
     }
 }
 
@@ -122,6 +130,8 @@ pub(crate) struct Deformer {
     /// The consistent mass matrix of a body of unit mass.
     pub mass: Mat<f64>,
     pub elasticity: Box<dyn Elasticity>,
+    /// What it would be without the zones, if they change it.
+    pub even_elasticity: Option<Box<dyn Elasticity>>,
 }
 
 impl Deformer {

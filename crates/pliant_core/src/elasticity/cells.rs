@@ -5,14 +5,18 @@ use glam::{Mat3, Vec3};
 
 use super::{
     Elasticity, StrainField,
-    corotated::{Strain, respond},
+    corotated::{Strain, nearest_rotation, respond},
 };
-use crate::lanes::{Block, Blocks, Lanes, WIDTH, WeightMatrix, vectorized};
+use crate::lanes::{
+    Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, matrix_in, put_matrix, vectorized,
+};
 
 /// A piece of material with one deformation gradient.
 pub(crate) struct Cell {
     /// Its share of the body's volume.
     pub share: f64,
+    /// The factor on its stiffness.
+    pub stiffness: f64,
     /// For each node, the mean gradient of its weight.
     pub gradients: Vec<Vec3>,
 }
@@ -25,7 +29,9 @@ const STRAIN_BLOCKS: usize = 4;
 pub(crate) struct CellElasticity {
     /// A row for each cell and axis: sixteen cells' X, their Y, their Z, then the next sixteen.
     gradient_rows: Mat<f64>,
+    /// Of the volume, each times the factor on its stiffness.
     shares: Vec<Lanes>,
+    volumes: Vec<f32>,
     variation: Mat<f64>,
     lame_ratio: f32,
     to_cells: WeightMatrix,
@@ -42,7 +48,12 @@ impl CellElasticity {
             cell.map_or(0.0, |cell| cell.gradients[node][row / WIDTH % 3].into())
         });
         Self {
-            shares: Lanes::pack(cells.iter().map(|cell| cell.share as f32)),
+            shares: Lanes::pack(
+                cells
+                    .iter()
+                    .map(|cell| (cell.share * cell.stiffness) as f32),
+            ),
+            volumes: cells.iter().map(|cell| cell.share as f32).collect(),
             lame_ratio: 2.0 * poisson_ratio / (1.0 - 2.0 * poisson_ratio),
             to_cells: WeightMatrix::from_dense(gradient_rows.as_ref()),
             to_nodes: WeightMatrix::from_dense(gradient_rows.transpose()),
@@ -50,6 +61,16 @@ impl CellElasticity {
             gradient_rows,
             variation,
         }
+    }
+
+    fn displacement_gradients<'a>(
+        &self,
+        shape: &[Block],
+        scratch: &'a mut Vec<Block>,
+    ) -> &'a [MatrixBlock] {
+        scratch.resize(3 * self.shares.len(), Block::default());
+        self.to_cells.apply(shape, scratch);
+        scratch.as_chunks().0
     }
 
     /// The derivatives along `axis`, a row for each cell, weighted so that squares sum to the integral.
@@ -70,36 +91,69 @@ fn cell_of_row(row: usize) -> usize {
     row / (3 * WIDTH) * WIDTH + row % WIDTH
 }
 
-#[inline(always)]
-fn matrix_in(columns: &[Block], lane: usize) -> Mat3 {
-    Mat3::from_cols(
-        columns[0].get(lane),
-        columns[1].get(lane),
-        columns[2].get(lane),
-    )
-}
-
-#[inline(always)]
-fn put_matrix(columns: &mut [Block], lane: usize, matrix: Mat3) {
-    columns[0].set(lane, matrix.x_axis);
-    columns[1].set(lane, matrix.y_axis);
-    columns[2].set(lane, matrix.z_axis);
-}
-
 impl Elasticity for CellElasticity {
-    fn strain(&self, shape: &[Block]) -> StrainField {
-        let mut field = Vec::new();
-        for displacement_gradients in self.to_cells.times(shape).chunks(3) {
-            let mut group = [Block::default(); STRAIN_BLOCKS];
-            for lane in 0..WIDTH {
-                let strain = Strain::of(Mat3::IDENTITY + matrix_in(displacement_gradients, lane));
-                put_matrix(&mut group, lane, strain.stretch);
-                group[3].x[lane] = strain.volume;
+    fn measure_strain(&self, shape: &[Block], strain: &mut StrainField, scratch: &mut Vec<Block>) {
+        let gradients = self.displacement_gradients(shape, scratch);
+        strain.0.clear();
+        strain
+            .0
+            .resize(STRAIN_BLOCKS * gradients.len(), Block::default());
+        let groups = strain.0.as_chunks_mut::<STRAIN_BLOCKS>().0;
+        vectorized!(
+            |_| for (group, gradients) in groups.iter_mut().zip(gradients) {
+                for lane in 0..WIDTH {
+                    let strain = Strain::of(Mat3::IDENTITY + matrix_in(gradients, lane));
+                    put_matrix(group, lane, strain.stretch);
+                    group[3].x[lane] = strain.volume;
+                }
             }
-            field.extend(group);
-        }
-        field.extend(shape);
-        StrainField(field)
+        );
+        strain.0.extend(shape);
+    }
+
+    fn measure_turns(&self, shape: &[Block], turns: &mut [MatrixBlock], scratch: &mut Vec<Block>) {
+        let gradients = self.displacement_gradients(shape, scratch);
+        vectorized!(
+            |_| for (turns, gradients) in turns.iter_mut().zip(gradients) {
+                for lane in 0..WIDTH {
+                    put_matrix(
+                        turns,
+                        lane,
+                        nearest_rotation(Mat3::IDENTITY + matrix_in(gradients, lane)),
+                    );
+                }
+            }
+        );
+    }
+
+    fn flow(
+        &self,
+        shape: &[Block],
+        limit: f32,
+        relaxed: &mut StrainField,
+        scratch: &mut Vec<Block>,
+    ) {
+        let gradients = self.displacement_gradients(shape, scratch);
+        let groups = relaxed.0.as_chunks_mut::<STRAIN_BLOCKS>().0;
+        vectorized!(
+            |_| for (group, gradients) in groups.iter_mut().zip(gradients) {
+                for lane in 0..WIDTH {
+                    let strain = Strain::of(Mat3::IDENTITY + matrix_in(gradients, lane));
+                    let flowed = strain.drag(matrix_in(group, lane), limit);
+                    put_matrix(group, lane, flowed);
+                }
+            }
+        );
+    }
+
+    fn swelling(&self, shape: &[Block]) -> f32 {
+        let mut scratch = Vec::new();
+        let gradients = self.displacement_gradients(shape, &mut scratch);
+        let swollen = |(cell, volume): (usize, &f32)| {
+            volume
+                * (Mat3::IDENTITY + matrix_in(&gradients[cell / WIDTH], cell % WIDTH)).determinant()
+        };
+        self.volumes.iter().enumerate().map(swollen).sum()
     }
 
     fn energy(

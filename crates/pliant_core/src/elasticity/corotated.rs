@@ -15,13 +15,42 @@ pub(crate) struct Strain {
 }
 
 impl Strain {
+    #[inline(always)]
     pub fn of(deformation_gradient: Mat3) -> Self {
-        let stretch = polar(deformation_gradient).rotation.transpose() * deformation_gradient;
+        let stretch = product(
+            polar(deformation_gradient).rotation.transpose(),
+            deformation_gradient,
+        );
         Self {
             stretch: (stretch + stretch.transpose()) * 0.5,
-            volume: deformation_gradient.determinant(),
+            volume: deformation_gradient
+                .x_axis
+                .dot(cofactor(deformation_gradient).x_axis),
         }
     }
+
+    /// The stretch `relaxed`, dragged along until it differs from this one by no more than `limit`.
+    /// A change of volume does not count, and material that is crushed flat takes no set.
+    #[inline(always)]
+    pub fn drag(&self, relaxed: Mat3, limit: f32) -> Mat3 {
+        let lead = self.stretch - relaxed;
+        let swelling = (lead.x_axis.x + lead.y_axis.y + lead.z_axis.z) / 3.0;
+        let shear = lead - Mat3::IDENTITY * swelling;
+        let share = 1.0 - limit / norm_squared(shear).sqrt().max(limit);
+        relaxed + shear * if self.volume > 0.3 { share } else { 0.0 }
+    }
+}
+
+/// The nearest rotation, or none where the material is too crushed to have one.
+#[inline(always)]
+pub(crate) fn nearest_rotation(deformation_gradient: Mat3) -> Mat3 {
+    let rotation = polar(deformation_gradient).rotation;
+    let soundness = if (norm_squared(rotation) - 3.0).abs() < 0.1 {
+        1.0
+    } else {
+        0.0
+    };
+    rotation * soundness + Mat3::IDENTITY * (1.0 - soundness)
 }
 
 pub(crate) struct Response {

@@ -29,6 +29,10 @@ pub struct Material {
     pub damping_ratio: f32,
     /// Coulomb's coefficient. Two surfaces average theirs.
     pub friction: f32,
+    /// The strain past which the material stays deformed, so that a hard hit leaves a dent.
+    pub yield_strain: Option<f32>,
+    /// Whether the simulation keeps the body's parts out of each other.
+    pub self_contact: bool,
 }
 
 impl Default for Material {
@@ -39,6 +43,8 @@ impl Default for Material {
             density: 1000.0,
             damping_ratio: 0.1,
             friction: 0.6,
+            yield_strain: None,
+            self_contact: false,
         }
     }
 }
@@ -56,6 +62,9 @@ impl Material {
         in_range("poisson_ratio", self.poisson_ratio, 0.0..=0.499)?;
         in_range("density", self.density, 1e-3..=1e6)?;
         in_range("damping_ratio", self.damping_ratio, 0.0..=10.0)?;
+        if let Some(strain) = self.yield_strain {
+            in_range("yield_strain", strain, 1e-3..=10.0)?;
+        }
         in_range("friction", self.friction, Self::FRICTION)
     }
 }

@@ -3,15 +3,17 @@
 mod cells;
 mod corotated;
 mod material;
+mod zone;
 
 use std::fmt::Debug;
 
 pub(crate) use cells::{Cell, CellElasticity};
-pub(crate) use corotated::cofactor;
+pub(crate) use corotated::{cofactor, nearest_rotation};
 use faer::Mat;
 pub use material::{Material, Stiffness};
+pub use zone::Zone;
 
-use crate::lanes::{Block, Vectors};
+use crate::lanes::{Block, MatrixBlock, Vectors};
 
 /// How a whole body is strained. Only the energy that made it knows its layout, but two of them
 /// may be blended linearly.
@@ -22,7 +24,29 @@ pub(crate) struct StrainField(pub Vectors);
 ///
 /// It is the mean energy density over the shear modulus, and so has no unit.
 pub(crate) trait Elasticity: Debug + Send + Sync {
-    fn strain(&self, shape: &[Block]) -> StrainField;
+    /// Overwrites `strain` with that of `shape`.
+    fn measure_strain(&self, shape: &[Block], strain: &mut StrainField, scratch: &mut Vec<Block>);
+
+    fn strain(&self, shape: &[Block]) -> StrainField {
+        let mut strain = StrainField(Vec::new());
+        self.measure_strain(shape, &mut strain, &mut Vec::new());
+        strain
+    }
+
+    /// Overwrites `turns` with the rotation of the material around each node.
+    fn measure_turns(&self, shape: &[Block], turns: &mut [MatrixBlock], scratch: &mut Vec<Block>);
+
+    /// Plastic flow: moves `relaxed` after the strain of `shape` wherever it is over `limit` behind.
+    fn flow(
+        &self,
+        shape: &[Block],
+        limit: f32,
+        relaxed: &mut StrainField,
+        scratch: &mut Vec<Block>,
+    );
+
+    /// The volume of `shape` over that at rest.
+    fn swelling(&self, shape: &[Block]) -> f32;
 
     /// The energy of `shape` if `relaxed` were the strain at rest. Overwrites `gradient`.
     fn energy(

@@ -1,5 +1,5 @@
 /// Union-find over the numbers from zero.
-#[derive(Clone)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct DisjointSets {
     parents: Vec<u32>,
 }
@@ -9,6 +9,12 @@ impl DisjointSets {
         Self {
             parents: (0..count as u32).collect(),
         }
+    }
+
+    /// Starts again with `count` sets, in the same memory.
+    pub fn reset(&mut self, count: usize) {
+        self.parents.clear();
+        self.parents.extend(0..count as u32);
     }
 
     pub fn root(&mut self, mut member: u32) -> u32 {

@@ -25,6 +25,11 @@ impl Placement {
         }
     }
 
+    /// Whether it is finite, and its rotation is one.
+    pub(crate) fn is_sound(&self) -> bool {
+        self.translation.is_finite() && (self.rotation.length_squared() - 1.0).abs() < 1e-2
+    }
+
     pub(crate) fn inverse(&self) -> Self {
         Self::taking(self.translation, Vec3::ZERO, self.rotation.inverse())
     }

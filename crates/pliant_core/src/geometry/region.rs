@@ -53,6 +53,19 @@ impl Region {
         }
     }
 
+    pub(crate) fn translated(self, offset: Vec3) -> Self {
+        match self {
+            Self::Box { min, max } => Self::Box {
+                min: min + offset,
+                max: max + offset,
+            },
+            Self::Sphere { center, radius } => Self::Sphere {
+                center: center + offset,
+                radius,
+            },
+        }
+    }
+
     pub(crate) fn grown(self, margin: f32) -> Self {
         match self {
             Self::Box { min, max } => Self::Box {

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod clusters;
+mod matrices;
 mod weight_matrix;
 mod wide;
 
@@ -10,6 +11,7 @@ use std::ops::{Index, IndexMut};
 pub(crate) use blocks::{Block, Blocks, Lowest, Vectors, pack, zeroed};
 use bytemuck::{Pod, Zeroable};
 pub(crate) use clusters::sort_into_clusters;
+pub(crate) use matrices::{Matrices, MatrixBlock, matrix_in, put_matrix};
 pub(crate) use weight_matrix::{WeightMatrix, weighted_sum};
 
 pub(crate) use wide::{Registers, Wide, WideVec, instruction_set, vectorized};

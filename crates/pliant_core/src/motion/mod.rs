@@ -1,5 +1,6 @@
 //! From keys to a trajectory.
 
+mod bridge;
 mod curves;
 mod guide;
 mod posing;
@@ -8,6 +9,10 @@ mod spacetime;
 mod stage;
 mod trajectory;
 
+pub(crate) use bridge::{Bridge, Bystander, Moment};
+pub(crate) use curves::Hermite;
+pub(crate) use guide::Tether;
+pub(crate) use posing::Anchors;
 pub use posing::Poser;
 pub use shortfall::{Shortfall, ShortfallCause};
 pub use stage::{Actor, Plan, PlanError, Stage};

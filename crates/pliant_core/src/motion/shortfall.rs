@@ -19,6 +19,17 @@ pub struct Shortfall {
     pub cause: ShortfallCause,
 }
 
+impl Shortfall {
+    /// The same, where `cast` gives the true place of each actor that it names.
+    pub(crate) fn recast(mut self, cast: &[usize]) -> Self {
+        self.actor = cast[self.actor];
+        if let ShortfallCause::Actor { index } = &mut self.cause {
+            *index = cast[*index];
+        }
+        self
+    }
+}
+
 /// What a plan misses or enters.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use super::{
     guide::{self, Guide, Script},
-    shortfall::{Shortfall, shortfalls},
+    shortfall::{Shortfall, ShortfallCause, shortfalls},
     spacetime::{Draft, Planning},
 };
 use crate::{
-    Cancelled, Invalid, Obstacle, Planner, PreparedBody, Progress, Track, Trajectory,
+    Cancelled, Control, Invalid, Obstacle, PreparedBody, Progress, Track, Trajectory,
     background::in_background, invalid::bounded,
 };
 
@@ -25,6 +25,8 @@ pub struct Actor {
     pub body: Arc<PreparedBody>,
     /// How it must move.
     pub track: Track,
+    /// How it follows its plan in a [`Performance`](crate::Performance).
+    pub control: Control,
     /// Its plan before an edit, from which the next is found sooner.
     pub previous: Option<Arc<Trajectory>>,
 }
@@ -35,6 +37,7 @@ impl Actor {
         Self {
             body,
             track,
+            control: Control::default(),
             previous: None,
         }
     }
@@ -82,9 +85,9 @@ pub enum PlanError {
         /// What is wrong.
         error: Invalid,
     },
-    /// Gravity is out of range.
+    /// A setting of the whole stage, such as gravity, is out of range.
     #[error(transparent)]
-    Gravity(Invalid),
+    Stage(Invalid),
     /// The work was cancelled.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
@@ -121,37 +124,61 @@ impl Stage {
                 .into_par_iter()
                 .map(|index| self.draft(index, progress))
                 .collect();
-            let drafts = drafts.into_iter().collect::<Result<_, _>>()?;
-            let previous: Vec<_> = self
-                .actors
+            let drafts: Vec<_> = drafts.into_iter().collect::<Result<_, _>>()?;
+            let mut trajectories: Vec<_> = drafts
                 .iter()
-                .map(|actor| actor.previous.as_deref())
+                .map(|draft| Arc::new(draft.trajectory.clone()))
+                .collect();
+            // A body that physics moves throughout is not where its keys say, so it is in no one's way.
+            let is_planned = |index: &usize| !self.actors[*index].track.is_all_simulated();
+            let (cast, drafts): (Vec<_>, Vec<_>) = drafts
+                .into_iter()
+                .enumerate()
+                .filter(|(index, _)| is_planned(index))
+                .unzip();
+            let previous: Vec<_> = cast
+                .iter()
+                .map(|&index| self.actors[index].previous.as_deref())
                 .collect();
             let mut planning = Planning::new(drafts, &previous, &self.obstacles, self.gravity);
-            for (index, draft) in planning.drafts.iter().enumerate() {
-                on_draft(index, Arc::new(draft.trajectory.clone()));
+            for (index, trajectory) in trajectories.iter().enumerate() {
+                let guess = cast
+                    .binary_search(&index)
+                    .map(|place| Arc::new(planning.drafts[place].trajectory.clone()));
+                on_draft(index, guess.unwrap_or_else(|_| trajectory.clone()));
             }
             progress.reach(0.2)?;
-            planning.run(progress, on_draft)?;
-            let shortfalls = shortfalls(&planning);
+            planning.run(progress, &|place, draft| on_draft(cast[place], draft))?;
+            let shortfalls = shortfalls(&planning)
+                .into_iter()
+                .map(|shortfall| shortfall.recast(&cast));
+            let shortfalls = shortfalls
+                .filter(|shortfall| self.will_be_played(shortfall))
+                .collect();
             progress.reach(1.0)?;
+            for (&index, draft) in cast.iter().zip(planning.drafts) {
+                trajectories[index] = Arc::new(draft.trajectory);
+            }
             Ok(Plan {
-                trajectories: planning
-                    .drafts
-                    .into_iter()
-                    .map(|draft| Arc::new(draft.trajectory))
-                    .collect(),
+                trajectories,
                 shortfalls,
             })
         })
     }
 
+    fn will_be_played(&self, shortfall: &Shortfall) -> bool {
+        let is_played = |actor: usize| !self.actors[actor].track.leaves_plan_at(shortfall.time);
+        is_played(shortfall.actor)
+            && !matches!(shortfall.cause, ShortfallCause::Actor { index } if !is_played(index))
+    }
+
     pub(crate) fn validate(&self) -> Result<(), PlanError> {
-        bounded("gravity", self.gravity).map_err(PlanError::Gravity)?;
+        bounded("gravity", self.gravity).map_err(PlanError::Stage)?;
         for (index, actor) in self.actors.iter().enumerate() {
             actor
                 .track
                 .validate()
+                .and(actor.control.validate())
                 .map_err(|error| PlanError::Actor { index, error })?;
         }
         for (index, obstacle) in self.obstacles.iter().enumerate() {
@@ -166,14 +193,11 @@ impl Stage {
         let Actor { body, track, .. } = &self.actors[index];
         let blame = |error| PlanError::Actor { index, error };
         let mut script = Script::new(body, track).map_err(blame)?;
-        let settings = match track.planner {
-            Planner::Spacetime(settings) => Some(settings),
-            Planner::Spline => {
-                script.hints.clear();
-                script.tethers.clear();
-                None
-            }
-        };
+        let settings = track.planner.spacetime_settings();
+        if settings.is_none() {
+            script.hints.clear();
+            script.tethers.clear();
+        }
         script.solve_poses(body, progress)?;
         let lap = if track.looped {
             guide::lap(body, &script.stations).map_err(blame)?

@@ -1,4 +1,4 @@
-use glam::{Quat, Vec3};
+use glam::Vec3;
 
 use super::curves::{RotationSpline, Spinning, Spline};
 use crate::{
@@ -69,13 +69,7 @@ impl Trajectory {
     }
 
     pub(crate) fn pose(&self, time: f64) -> Pose {
-        let mut pose = Pose {
-            center: Vec3::ZERO,
-            rotation: Quat::IDENTITY,
-            shape: Vec::new(),
-            node_count: 0,
-            rest_center: Vec3::ZERO,
-        };
+        let mut pose = Pose::empty();
         self.sample(time, &mut pose);
         pose
     }
@@ -93,6 +87,11 @@ impl Trajectory {
     /// The rotation on the first lap.
     pub(crate) fn spinning(&self, time: f64) -> Spinning {
         self.turn.at(time).after(self.tilt.at(time))
+    }
+
+    /// The time on the first lap that `time` repeats.
+    pub(crate) fn time_on_lap(&self, time: f64) -> f64 {
+        self.lap_at(time).time
     }
 
     fn lap_at(&self, time: f64) -> Lap {

@@ -2,17 +2,19 @@
 
 mod key;
 mod planner;
+mod simulated;
 mod validate;
 
 use std::collections::BTreeMap;
 
 pub use key::{Handle, Key, Pin};
 pub use planner::{Planner, SpacetimeSettings};
+pub use simulated::SimulatedSpan;
 pub(crate) use validate::{
     find_region, validate_distinct_times, validate_handles, validate_regions, validate_time,
 };
 
-use crate::Region;
+use crate::{Invalid, Region};
 
 /// Everything that directs one body.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +26,8 @@ pub struct Track {
     pub regions: BTreeMap<String, Region>,
     /// Regions that stay put.
     pub pins: Vec<Pin>,
+    /// When physics alone moves the body. With no keys, it always does.
+    pub simulate: Vec<SimulatedSpan>,
     /// Repeats from the first key to the last, with no seam in position or velocity.
     pub looped: bool,
     /// How the motion between keys is found.
@@ -42,6 +46,11 @@ impl Track {
             keys: keys.into_iter().collect(),
             ..Self::default()
         }
+    }
+
+    /// The region called `name`, or an error that lists those that there are.
+    pub fn region(&self, name: &str) -> Result<Region, Invalid> {
+        find_region(&self.regions, name)
     }
 
     /// The indices of the keys that are not hints, in order of time.

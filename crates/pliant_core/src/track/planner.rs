@@ -19,6 +19,16 @@ impl Default for Planner {
     }
 }
 
+impl Planner {
+    /// `None` if it only interpolates.
+    pub(crate) fn spacetime_settings(self) -> Option<SpacetimeSettings> {
+        match self {
+            Self::Spline => None,
+            Self::Spacetime(settings) => Some(settings),
+        }
+    }
+}
+
 /// The settings of [`Planner::Spacetime`]. None depends on the body's size.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

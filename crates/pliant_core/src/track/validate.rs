@@ -26,6 +26,9 @@ impl Track {
         validate_regions(&self.regions)?;
         each("keys", &self.keys, |key| self.validate_key(key))?;
         each("pins", &self.pins, |pin| self.validate_pin(pin))?;
+        each("simulate", &self.simulate, |span| {
+            validate_span(Some(span.from), span.until)
+        })?;
         validate_distinct_times(self.keys.iter().map(|key| key.time))?;
         self.validate_flights()
     }
@@ -61,16 +64,7 @@ impl Track {
 
     fn validate_pin(&self, pin: &Pin) -> Result<(), Invalid> {
         find_region(&self.regions, &pin.region)?;
-        validate_time("from", pin.from.unwrap_or_default())?;
-        validate_time("until", pin.until.unwrap_or_default())?;
-        match (pin.from, pin.until) {
-            (Some(from), Some(until)) => require(
-                from < until,
-                "until",
-                format_args!("must be after from, {from}, but is {until}"),
-            ),
-            _ => Ok(()),
-        }
+        validate_span(pin.from, pin.until)
     }
 
     fn validate_flights(&self) -> Result<(), Invalid> {
@@ -88,6 +82,19 @@ impl Track {
             }
         }
         Ok(())
+    }
+}
+
+fn validate_span(from: Option<f64>, until: Option<f64>) -> Result<(), Invalid> {
+    validate_time("from", from.unwrap_or_default())?;
+    validate_time("until", until.unwrap_or_default())?;
+    match (from, until) {
+        (Some(from), Some(until)) => require(
+            from < until,
+            "until",
+            format_args!("must be after from, {from}, but is {until}"),
+        ),
+        _ => Ok(()),
     }
 }
 

@@ -7,7 +7,7 @@ use std::{
 };
 
 use glam::Vec3;
-use pliant_core::{Invalid, PreparedBody, Trajectory};
+use pliant_core::{Invalid, Pose, PreparedBody, Trajectory};
 use rayon::prelude::*;
 
 use super::{ExportError, FrameTimes, frame_folder, staging::Staging};
@@ -140,6 +140,21 @@ impl ObjClip {
             .map_err(ExportError::writing(&self.final_folder.join(file_name)))
     }
 
+    /// Writes the surface of `body` in `pose` as frame number `frame`.
+    pub fn write_pose(
+        &self,
+        frame: usize,
+        body: &PreparedBody,
+        pose: &Pose,
+    ) -> Result<(), ExportError> {
+        let (mut positions, placement) = (Vec::new(), pose.placement());
+        body.skin().positions(pose, &mut positions);
+        for position in &mut positions {
+            *position = placement.transform_point(*position);
+        }
+        self.write_frame(frame, &positions)
+    }
+
     /// Plays `trajectory` and writes every frame of `times`, in parallel. `on_frame` is called
     /// after each.
     pub fn write_motion(
@@ -150,15 +165,10 @@ impl ObjClip {
         on_frame: impl Fn() + Sync,
     ) -> Result<(), ExportError> {
         (0..times.count()).into_par_iter().try_for_each_init(
-            || (body.rest_pose(), Vec::new()),
-            |(pose, positions), frame| {
+            || body.rest_pose(),
+            |pose, frame| {
                 trajectory.sample(times.time(frame), pose);
-                body.skin().positions(pose, positions);
-                let placement = pose.placement();
-                for position in positions.iter_mut() {
-                    *position = placement.transform_point(*position);
-                }
-                self.write_frame(frame, positions)?;
+                self.write_pose(frame, body, pose)?;
                 on_frame();
                 Ok(())
             },

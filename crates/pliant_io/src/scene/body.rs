@@ -1,4 +1,4 @@
-use pliant_core::{BodySettings, Invalid, Surface, Track};
+use pliant_core::{BodySettings, Control, Invalid, Surface, Track};
 
 use super::{ModelFiles, ModelSource, error::body_field};
 
@@ -12,10 +12,12 @@ pub struct SceneBody {
     pub model: ModelSource,
     /// Multiplies the model's positions, which gives model space.
     pub scale: f32,
-    /// Its deformer and its material.
+    /// Its deformer, its material and its zones.
     pub settings: BodySettings,
     /// What directs it.
     pub track: Track,
+    /// How it follows its plan.
+    pub control: Control,
 }
 
 impl SceneBody {

@@ -3,8 +3,8 @@
 use std::{collections::HashMap, fmt::Display, ops::RangeInclusive};
 
 use pliant_core::{
-    BodySettings, DeformerSettings, Invalid, Material, ObstacleShape, Planner, Primitive,
-    SpacetimeSettings, Stage, Stiffness, Track,
+    BodySettings, Control, DeformerSettings, Invalid, Material, ObstacleShape, Performance,
+    Planner, Primitive, SpacetimeSettings, Stage, Stiffness, Track, Zone,
 };
 
 use super::{
@@ -33,7 +33,7 @@ pub(super) fn scene(written: &syntax::Scene) -> Result<Scene, SceneError> {
     let gravity = written.gravity.unwrap_or(Stage::GRAVITY);
     let step_rate = written.step_rate.unwrap_or(DEFAULT_STEP_RATE);
     in_range("duration", duration, 0.0..=Track::MAX_TIME)?;
-    in_range("step_rate", step_rate, 1.0..=1e5)?;
+    Performance::validate_step_rate(step_rate)?;
     for component in gravity.to_array() {
         in_range("gravity", component, -1e6..=1e6)?;
     }
@@ -77,40 +77,52 @@ fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
     let mut settings = BodySettings::default();
     settings.deformer = deformer(written.deformer.as_ref())?;
     settings.material = material(&written.material)?;
-    settings.validate()?;
 
     let mut track = Track::new(written.keys.iter().cloned());
     track.regions.clone_from(&written.regions);
     track.pins.clone_from(&written.pins);
+    track.simulate.clone_from(&written.simulate);
     track.looped = written.looped;
     track.planner = planner(written.planner.as_ref())?;
     track.validate()?;
 
-    in_range("jiggle", written.jiggle, 0.0..=1.0)?;
+    settings.zones = zones(written, &track)?;
+    settings.validate()?;
     Ok(SceneBody {
         name: written.name.clone(),
         model,
         scale,
         settings,
         track,
+        control: control(written)?,
     })
 }
 
-/// Comes after every other check: a mistake is still one when simulation has been built.
-pub(super) fn refuse_simulation(scene: &syntax::Scene) -> Result<(), SceneError> {
-    for body in &scene.bodies {
-        let refusal = if body.jiggle > 0.0 {
-            SceneError::unbuilt("jiggle", Unbuilt::Jiggle)
-        } else if !body.simulate.is_empty() {
-            SceneError::unbuilt("simulate", Unbuilt::Simulate)
-        } else if body.keys.iter().all(|key| key.hint) {
-            SceneError::unbuilt("keys", Unbuilt::KeylessBody)
-        } else {
-            continue;
-        };
-        return Err(refusal.within(&body_field(&body.name)));
-    }
-    Ok(())
+fn zones(written: &syntax::Body, track: &Track) -> Result<Vec<Zone>, Invalid> {
+    let zone = |(index, written): (usize, &syntax::Zone)| {
+        let region = track.region(&written.region);
+        let mut zone =
+            Zone::new(region.map_err(|error| error.within(format_args!("zones[{index}]")))?);
+        zone.stiffness = written.stiffness.unwrap_or(zone.stiffness);
+        zone.control = written.control.unwrap_or(zone.control);
+        Ok(zone)
+    };
+    written.zones.iter().enumerate().map(zone).collect()
+}
+
+fn control(written: &syntax::Body) -> Result<Control, Invalid> {
+    let mut control = Control::default();
+    control.jiggle = written.jiggle;
+    control.validate()?;
+    let written = &written.control;
+    control.hold = written.hold.unwrap_or(control.hold);
+    control.frequency_hz = written.frequency_hz.unwrap_or(control.frequency_hz);
+    control.damping_ratio = written.damping_ratio.unwrap_or(control.damping_ratio);
+    control.recovery = written.recovery.unwrap_or(control.recovery);
+    control
+        .validate()
+        .map_err(|error| error.within("control"))?;
+    Ok(control)
 }
 
 fn obstacle(written: &syntax::Obstacle) -> Result<SceneObstacle, Invalid> {
@@ -191,6 +203,8 @@ fn material(written: &syntax::Material) -> Result<Material, Invalid> {
     material.density = written.density.unwrap_or(material.density);
     material.damping_ratio = written.damping_ratio.unwrap_or(material.damping_ratio);
     material.friction = written.friction.unwrap_or(material.friction);
+    material.yield_strain = written.yield_strain;
+    material.self_contact = written.self_contact;
     Ok(material)
 }
 

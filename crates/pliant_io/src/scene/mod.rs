@@ -55,10 +55,7 @@ impl Scene {
         if bytes.len() > Self::MAX_BYTES {
             return Err(SceneError::TooLarge(bytes.len()));
         }
-        let written = syntax::parse(&text::decode(bytes))?;
-        let scene = check::scene(&written)?;
-        check::refuse_simulation(&written)?;
-        Ok(scene)
+        check::scene(&syntax::parse(&text::decode(bytes))?)
     }
 
     /// Reads a scene, without its models, from the disk.
@@ -72,13 +69,8 @@ impl Scene {
     /// Reads a scene from the disk, with the models that it names.
     pub fn load_with_models(path: impl AsRef<Path>) -> Result<(Self, ModelFiles), FileError> {
         let path = path.as_ref();
-        let in_scene = |error: SceneError| FileError::new(path, error);
-        let bytes =
-            file::read(path, Self::MAX_BYTES).map_err(|error| FileError::new(path, error))?;
-        let written = syntax::parse(&text::decode(&bytes)).map_err(in_scene)?;
-        let scene = check::scene(&written).map_err(in_scene)?;
+        let scene = Self::load(path)?;
         let models = scene.load_models(path.parent().unwrap_or(path))?;
-        check::refuse_simulation(&written).map_err(in_scene)?;
         Ok((scene, models))
     }
 
@@ -115,7 +107,7 @@ impl Scene {
             PlanError::Obstacle { index, error } => {
                 error.within(error::obstacle_field(index)).into()
             }
-            PlanError::Gravity(error) => error.into(),
+            PlanError::Stage(error) => error.into(),
             PlanError::Cancelled(cancelled) => cancelled.into(),
             other => pliant_core::Invalid::new("bodies", other).into(),
         }

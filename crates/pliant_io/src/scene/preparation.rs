@@ -56,7 +56,11 @@ impl<'a> Preparation<'a> {
             .build(|kind, index| self.prepare(&scene.bodies[index], &self.progress[kind]))?;
 
         let actors = bodies.into_iter().zip(&scene.bodies);
-        let actors = actors.map(|(prepared, body)| Actor::new(prepared, body.track.clone()));
+        let actors = actors.map(|(prepared, body)| {
+            let mut actor = Actor::new(prepared, body.track.clone());
+            actor.control = body.control;
+            actor
+        });
         let obstacles = scene.obstacles.iter().zip(shapes);
         let mut stage = Stage::new(actors.collect::<Vec<_>>());
         stage.obstacles = obstacles.map(|(o, shape)| o.with_shape(shape)).collect();

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, btree_map::Entry};
 
 use glam::{Vec2, Vec3};
-use pliant_core::{Invalid, Key, ObstacleKey, Pin, Region};
+use pliant_core::{Invalid, Key, ObstacleKey, Pin, Region, SimulatedSpan};
 use ron::{Options, error::SpannedError, extensions::Extensions};
 use serde::{Deserialize, Deserializer, de};
 
@@ -47,7 +47,11 @@ pub(super) struct Body {
     #[serde(default)]
     pub jiggle: f32,
     #[serde(default)]
-    pub simulate: Vec<Span>,
+    pub simulate: Vec<SimulatedSpan>,
+    #[serde(default)]
+    pub control: Control,
+    #[serde(default)]
+    pub zones: Vec<Zone>,
 }
 
 #[derive(Deserialize)]
@@ -111,6 +115,9 @@ pub(super) struct Material {
     pub density: Option<f32>,
     pub damping_ratio: Option<f32>,
     pub friction: Option<f32>,
+    pub yield_strain: Option<f32>,
+    #[serde(default)]
+    pub self_contact: bool,
 }
 
 #[derive(Deserialize)]
@@ -127,12 +134,21 @@ pub(super) enum Planner {
     Modal {},
 }
 
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Control {
+    pub hold: Option<f32>,
+    pub frequency_hz: Option<f32>,
+    pub damping_ratio: Option<f32>,
+    pub recovery: Option<f32>,
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-#[expect(dead_code, reason = "simulated spans are parsed only to be refused")]
-pub(super) struct Span {
-    from: f64,
-    until: Option<f64>,
+pub(super) struct Zone {
+    pub region: String,
+    pub stiffness: Option<f32>,
+    pub control: Option<f32>,
 }
 
 /// The one field that every version has.

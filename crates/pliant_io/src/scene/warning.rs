@@ -9,7 +9,8 @@ use super::{
     syntax::{Body, Model, Obstacle, Planner, Scene},
 };
 
-const ONLY_SIMULATED: &str = "it acts only on simulated bodies, and there are none";
+const ONLY_SIMULATED: &str =
+    "it acts only on bodies that jiggle or are simulated, and there are none";
 
 /// Something in a scene that is allowed, but has no effect.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,20 +33,38 @@ struct Warnings(Vec<Warning>);
 
 pub(super) fn all(scene: &Scene) -> Vec<Warning> {
     let mut warnings = Warnings::default();
+    let has_physics = scene.bodies.iter().any(has_physics);
     for body in &scene.bodies {
         warnings.check_body(body);
         warnings.check_keys(body);
+        if !has_physics {
+            warnings.check_material(body);
+        }
     }
     for (index, obstacle) in scene.obstacles.iter().enumerate() {
         warnings.check_obstacle(index, obstacle);
+        if !has_physics && obstacle.friction.is_some() {
+            warnings.add(
+                format_args!("{}.friction", obstacle_field(index)),
+                ONLY_SIMULATED,
+            );
+        }
     }
-    if !scene.obstacles.is_empty() && scene.bodies.iter().all(is_spline) {
+    if !has_physics && !scene.obstacles.is_empty() && scene.bodies.iter().all(is_spline) {
         warnings.add("obstacles", "the Spline planner passes through them");
     }
-    if scene.step_rate.is_some() {
+    if !has_physics && scene.step_rate.is_some() {
         warnings.add("step_rate", ONLY_SIMULATED);
     }
     warnings.0
+}
+
+fn has_physics(body: &Body) -> bool {
+    let is_slack = body.control.hold.is_some_and(|hold| hold < 1.0);
+    body.jiggle > 0.0
+        || is_slack
+        || !body.simulate.is_empty()
+        || body.keys.iter().all(|key| key.hint)
 }
 
 fn is_spline(body: &Body) -> bool {
@@ -61,17 +80,28 @@ impl Warnings {
     fn check_body(&mut self, body: &Body) {
         let place = body_field(&body.name);
         let mut warn = |field, cause| self.add(format_args!("{place}.{field}"), cause);
-        if is_spline(body) && !body.pins.is_empty() {
+        if is_spline(body) && !has_physics(body) && !body.pins.is_empty() {
             warn("pins", "the Spline planner leaves pins to the simulation");
         }
         if body.looped && body.keys.iter().filter(|key| !key.hint).count() < 2 {
             warn("looped", "a loop needs two keys");
         }
-        if body.material.damping_ratio.is_some() {
-            warn("material.damping_ratio", ONLY_SIMULATED);
+        if body.jiggle > 0.0 && body.keys.iter().all(|key| key.hint) {
+            warn("jiggle", "a body with no keys is simulated throughout");
         }
-        if body.material.friction.is_some() {
-            warn("material.friction", ONLY_SIMULATED);
+    }
+
+    fn check_material(&mut self, body: &Body) {
+        let (place, material) = (body_field(&body.name), &body.material);
+        for (field, is_given) in [
+            ("damping_ratio", material.damping_ratio.is_some()),
+            ("friction", material.friction.is_some()),
+            ("yield_strain", material.yield_strain.is_some()),
+            ("self_contact", material.self_contact),
+        ] {
+            if is_given {
+                self.add(format_args!("{place}.material.{field}"), ONLY_SIMULATED);
+            }
         }
     }
 
@@ -114,9 +144,6 @@ impl Warnings {
         }
         if matches!(obstacle.model, Model::Floor) && obstacle.scale.is_some() {
             warn("scale", "a Floor has no size");
-        }
-        if obstacle.friction.is_some() {
-            warn("friction", ONLY_SIMULATED);
         }
     }
 }

@@ -7,14 +7,50 @@ use rayon::prelude::*;
 use super::supports::Supports;
 use crate::elasticity::Cell;
 
-/// Means over the body's volume.
+/// Sums over the material nearest to each node, which give means over the body's volume.
 pub(super) struct Integrals {
+    sums: Vec<CellSums>,
+    voxel_share: f64,
+}
+
+impl Integrals {
     /// Of `φᵢ φⱼ`. A lumped mass would invent slow modes.
-    pub mass: Mat<f64>,
-    /// Of `∇φᵢ · ∇φⱼ`, less the part that the cells' mean gradients account for.
-    pub variation: Mat<f64>,
-    /// The material nearest to each node.
-    pub cells: Vec<Cell>,
+    pub fn mass(&self) -> Mat<f64> {
+        self.assemble(self.sums.iter().map(|sums| (&sums.mass, 1.0)))
+    }
+
+    /// Of `∇φᵢ · ∇φⱼ`, less the part that the cells' mean gradients account for. `factors` weight the cells.
+    pub fn variation(&self, factors: &[f64]) -> Mat<f64> {
+        let variations = self.sums.iter().map(|sums| &sums.variation);
+        self.assemble(variations.zip(factors.iter().copied()))
+    }
+
+    pub fn cells(&self, factors: &[f64]) -> Vec<Cell> {
+        let cell = |(sums, factor): (&CellSums, &f64)| {
+            let mut gradients = vec![Vec3::ZERO; self.sums.len()];
+            for (&node, gradient) in sums.nodes.iter().zip(&sums.mean_gradients) {
+                gradients[node] = gradient.as_vec3();
+            }
+            Cell {
+                share: sums.voxel_count as f64 * self.voxel_share,
+                stiffness: *factor,
+                gradients,
+            }
+        };
+        self.sums.iter().zip(factors).map(cell).collect()
+    }
+
+    fn assemble<'a>(&self, parts: impl Iterator<Item = (&'a Mat<f64>, f64)>) -> Mat<f64> {
+        let mut whole = Mat::zeros(self.sums.len(), self.sums.len());
+        for (sums, (part, factor)) in self.sums.iter().zip(parts) {
+            for (i, &row) in sums.nodes.iter().enumerate() {
+                for (j, &column) in sums.nodes.iter().enumerate() {
+                    whole[(row, column)] += part[(i, j)] * self.voxel_share * factor;
+                }
+            }
+        }
+        whole
+    }
 }
 
 /// `owners` gives each voxel's cell.
@@ -28,31 +64,15 @@ pub(super) fn integrate(supports: &Supports, owners: &[u32]) -> Integrals {
         .par_iter()
         .map(|voxels| CellSums::over(supports, voxels))
         .collect();
-    let voxel_share = 1.0 / owners.len() as f64;
-    let mut integrals = Integrals {
-        mass: Mat::zeros(count, count),
-        variation: Mat::zeros(count, count),
-        cells: Vec::new(),
-    };
-    for (sums, voxels) in sums.iter().zip(&voxels_of_cell) {
-        let mut gradients = vec![Vec3::ZERO; count];
-        for (i, &row) in sums.nodes.iter().enumerate() {
-            gradients[row] = sums.mean_gradients[i].as_vec3();
-            for (j, &column) in sums.nodes.iter().enumerate() {
-                integrals.mass[(row, column)] += sums.mass[(i, j)] * voxel_share;
-                integrals.variation[(row, column)] += sums.variation[(i, j)] * voxel_share;
-            }
-        }
-        integrals.cells.push(Cell {
-            share: voxels.len() as f64 * voxel_share,
-            gradients,
-        });
+    Integrals {
+        sums,
+        voxel_share: 1.0 / owners.len() as f64,
     }
-    integrals
 }
 
 /// Sums over one cell's voxels, for the nodes that reach it.
 struct CellSums {
+    voxel_count: usize,
     nodes: Vec<usize>,
     mean_gradients: Vec<DVec3>,
     mass: Mat<f64>,
@@ -90,6 +110,7 @@ impl CellSums {
             mean_gradients[i].dot(mean_gradients[j]) * points.len() as f64
         });
         Self {
+            voxel_count: voxels.len(),
             mass: &weights * weights.transpose(),
             variation: &gradients * gradients.transpose() - of_means,
             nodes,

@@ -9,6 +9,7 @@ mod supports;
 
 use std::collections::BTreeMap;
 
+use farthest_points::Sampling;
 use fast_marching::Lattice;
 use glam::Vec3;
 use rayon::prelude::*;
@@ -16,7 +17,9 @@ use supports::Supports;
 
 use super::{Deformer, MaterialPoint};
 use crate::{
-    Cancelled, Material, Progress, Surface, elasticity::CellElasticity, geometry::voxels::Voxels,
+    Cancelled, Material, Progress, Surface, Zone,
+    elasticity::{CellElasticity, Elasticity},
+    geometry::voxels::Voxels,
 };
 
 const MIN_VOXELS: usize = 30_000;
@@ -31,6 +34,7 @@ pub(super) fn build(
     points: &[Vec3],
     node_count: usize,
     material: &Material,
+    zones: &[Zone],
     progress: &Progress,
 ) -> Result<(Deformer, Vec<MaterialPoint>), Cancelled> {
     let voxels = Voxels::new(surface, MIN_VOXELS.max(VOXELS_PER_NODE * node_count));
@@ -48,7 +52,16 @@ pub(super) fn build(
         .map(|&point| progress.check().map(|()| supports.bind(point)))
         .collect::<Result<_, _>>()?;
     progress.reach(0.85)?;
-    let variation = integrals.variation * STABILIZATION;
+    let elasticity = |factors: &[f64]| -> Box<dyn Elasticity> {
+        let variation = integrals.variation(factors) * STABILIZATION;
+        Box::new(CellElasticity::new(
+            &integrals.cells(factors),
+            variation,
+            material.poisson_ratio,
+        ))
+    };
+    let factors = stiffness_factors(&lattice, &sampling, zones);
+    let even = vec![1.0; factors.len()];
     let deformer = Deformer {
         name: "meshless",
         nodes: sampling
@@ -62,14 +75,22 @@ pub(super) fn build(
             .collect(),
         volume: lattice.len() as f32 * voxels.grid.spacing.element_product(),
         voxels,
-        mass: integrals.mass,
-        elasticity: Box::new(CellElasticity::new(
-            &integrals.cells,
-            variation,
-            material.poisson_ratio,
-        )),
+        mass: integrals.mass(),
+        elasticity: elasticity(&factors),
+        even_elasticity: (factors != even).then(|| elasticity(&even)),
     };
     Ok((deformer, bound))
+}
+
+/// For each cell, the geometric mean over its voxels of the zones' factors.
+fn stiffness_factors(lattice: &Lattice, sampling: &Sampling, zones: &[Zone]) -> Vec<f64> {
+    let mut logarithms = vec![Vec::new(); sampling.nodes.len()];
+    for (&center, &cell) in lattice.centers.iter().zip(&sampling.owners) {
+        let factor = Zone::at(zones, center).map_or(1.0, |zone| zone.stiffness);
+        logarithms[cell as usize].push(f64::from(factor).ln());
+    }
+    let mean = |cell: &Vec<f64>| (cell.iter().sum::<f64>() / cell.len().max(1) as f64).exp();
+    logarithms.iter().map(mean).collect()
 }
 
 /// About `count` voxels: the middle one of those in each cube of a coarser grid.

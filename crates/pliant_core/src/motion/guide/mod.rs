@@ -11,7 +11,7 @@ mod velocities;
 use bending::{bending, is_same_bend};
 use center::center_path;
 use glam::Vec3;
-pub(crate) use stations::{Script, Station};
+pub(crate) use stations::{Script, Station, Tether};
 use velocities::{Driven, drive};
 
 use super::{

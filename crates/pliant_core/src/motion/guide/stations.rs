@@ -25,7 +25,7 @@ pub(crate) struct Station {
 }
 
 impl Station {
-    fn unposed(body: &PreparedBody, key: Key, grips: Vec<Grip>) -> Self {
+    pub fn unposed(body: &PreparedBody, key: Key, grips: Vec<Grip>) -> Self {
         let mut station = Self {
             key,
             goals: grips.iter().map(|grip| grip.goal(body)).collect(),
@@ -49,7 +49,7 @@ impl Station {
     }
 
     pub fn world_pose(&self) -> Pose {
-        self.pose.moved_by(self.placement())
+        self.pose.placed(self.placement())
     }
 
     pub fn posed(&self) -> Posed<'_> {
@@ -167,7 +167,7 @@ fn keep_pins(
     .filter_map(|tether| {
         Some(Goal {
             anchor: tether.anchor.clone(),
-            target: tether.target.as_ref()?.moved_by(to_model),
+            target: tether.target.as_ref()?.placed(to_model),
         })
     })
     .collect();

@@ -131,7 +131,7 @@ impl Grip {
         let placement = Placement::taking(self.pivot, center, self.turn_to(other).at(share));
         Goal {
             anchor: self.anchor.clone(),
-            target: body.rest_pose().moved_by(placement),
+            target: body.rest_pose().placed(placement),
         }
     }
 }

@@ -187,7 +187,7 @@ mod tests {
             center: Vec3::X * 0.45,
             radius: 0.15,
         };
-        let target = body.rest_pose().moved_by(Placement {
+        let target = body.rest_pose().placed(Placement {
             translation: Vec3::Y * 0.02,
             rotation: Quat::from_rotation_z(0.1),
         });

@@ -1,0 +1,92 @@
+//! Dragging one point of a body on a spring.
+
+use std::f32::consts::TAU;
+
+use glam::{Mat3, Vec3};
+
+use crate::{
+    PreparedBody, SimulatedBody, SurfacePoint,
+    lanes::{Blocks, Lanes},
+};
+
+/// The frequency, in hertz, at which the whole body would swing on the spring. It is critically damped.
+const FREQUENCY: f32 = 5.0;
+/// The spring's greatest force over the body's mass, in m/s². More would only pull a spike out of it.
+const MAX_ACCELERATION: f32 = 40.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Grab {
+    pub point: SurfacePoint,
+    /// In the world.
+    pub goal: Vec3,
+    weights: Vec<Lanes>,
+    node: usize,
+    /// As a contact's, but over the body's mass.
+    force: Vec3,
+}
+
+impl Grab {
+    pub fn new(body: &PreparedBody, point: SurfacePoint, goal: Vec3) -> Self {
+        let strongest = body
+            .influences_at(point)
+            .max_by(|a, b| a.weight.total_cmp(&b.weight));
+        Self {
+            point,
+            goal,
+            weights: body.weights_at(point),
+            node: strongest.map_or(0, |influence| influence.control as usize),
+            force: Vec3::ZERO,
+        }
+    }
+
+    /// Its number among the points of the stepper's sites.
+    pub fn site_point(body: &PreparedBody) -> usize {
+        body.hull().nodes.len()
+    }
+}
+
+impl SimulatedBody {
+    pub(super) fn load_grab(&mut self) {
+        if let Some(grab) = &self.grab {
+            self.stepper.load.add_weighted(
+                &grab.weights,
+                self.stepper.to_world.transpose() * grab.force,
+            );
+        }
+    }
+
+    /// Returns how far it had to move the point.
+    pub(super) fn solve_grab(&mut self, seconds: f32) -> f32 {
+        let Self {
+            grab: Some(grab),
+            stepper,
+            body,
+            state,
+            yields: true,
+            ..
+        } = self
+        else {
+            return 0.0;
+        };
+        let site = stepper.site(body, Grab::site_point(body), &grab.weights, grab.node);
+        let arm =
+            body.inertia.rest.weighted_sum(&grab.weights) + state.shape.weighted_sum(&grab.weights);
+        let stretch =
+            (state.frame.center - grab.goal.as_dvec3()).as_vec3() + stepper.to_world * arm;
+        let travel = stepper.travel_at(&grab.weights) + stepper.pressed_at(site);
+
+        let phase = TAU * FREQUENCY * seconds;
+        let (stiffness, damping) = (phase * phase, 2.0 * phase);
+        let give = (stiffness + damping).recip();
+        let compliance = stepper.compliance_at(site);
+        let error = travel + stretch * (stiffness * give) + grab.force * give;
+        let force = grab.force - (compliance + Mat3::IDENTITY * give).inverse() * error;
+        let change = force.clamp_length_max(MAX_ACCELERATION * seconds * seconds) - grab.force;
+        if !change.is_finite() {
+            return 0.0;
+        }
+        grab.force += change;
+        stepper.push(site, change);
+        (compliance * change).length()
+    }
+}

@@ -1,0 +1,92 @@
+use glam::{Quat, Vec3};
+
+use super::super::{state::State, step::Stepper};
+use crate::{
+    Placement, PreparedBody,
+    collision::PosedHull,
+    lanes::{Block, Blocks, Vectors, vectorized},
+};
+
+/// A body's hull at the start of a step, and where its points are going.
+/// All is in the world's axes, about the body's centre at the start.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SweptHull {
+    pub start: PosedHull,
+    end: PosedHull,
+    drift: Vec3,
+    /// For each patch, the most that a point's travel differs from the middle's.
+    spreads: Vec<f32>,
+    /// The nodes' travel when it was last aimed.
+    travel: Vectors,
+    /// `start` belongs to this step.
+    pub is_posed: bool,
+}
+
+impl SweptHull {
+    /// Aims it at the stepper's present guess. `as_solid` readies it for other bodies' points.
+    pub(in crate::dynamics) fn aim(
+        &mut self,
+        body: &PreparedBody,
+        state: &State,
+        stepper: &Stepper,
+        as_solid: bool,
+    ) {
+        let turned = |rotation: Quat| Placement {
+            translation: Vec3::ZERO,
+            rotation,
+        };
+        if !std::mem::replace(&mut self.is_posed, true) {
+            self.start
+                .pose(body, &state.shape, turned(state.frame.rotation));
+            if as_solid {
+                self.start.fill(body, &state.shape);
+            }
+        }
+        self.end.pose(
+            body,
+            &stepper.next_shape,
+            turned(state.frame.rotation) * stepper.next,
+        );
+        self.drift = stepper.drift;
+        self.note(stepper);
+        self.spreads.resize(self.start.points.len(), 0.0);
+        vectorized!(
+            |simd| for (patch, spread) in self.spreads.iter_mut().enumerate() {
+                let middle = simd.vector(self.end.centers.at(patch) - self.start.centers.at(patch));
+                let travels =
+                    simd.block(&self.end.points[patch]) - simd.block(&self.start.points[patch]);
+                *spread = (travels - middle).length_squared().greatest().sqrt();
+            }
+        );
+    }
+
+    /// Remembers the stepper's guess, for [`has_strayed`](Self::has_strayed).
+    pub fn note(&mut self, stepper: &Stepper) {
+        self.travel.resize(stepper.travel.len(), Block::default());
+        self.travel.copy_from_slice(&stepper.travel);
+    }
+
+    /// Whether the guess has moved by more than `distance` since it was noted.
+    pub fn has_strayed(&self, stepper: &Stepper, distance: f32) -> bool {
+        vectorized!(|simd| {
+            let mut squares = simd.splat(0.0);
+            for (then, now) in self.travel.iter().zip(&stepper.travel) {
+                squares = squares.max((simd.block(now) - simd.block(then)).length_squared());
+            }
+            squares.greatest() > distance * distance
+        })
+    }
+
+    pub fn travel(&self, point: usize) -> Vec3 {
+        self.end.points.at(point) - self.start.points.at(point) + self.drift
+    }
+
+    pub fn patch_travel(&self, patch: usize) -> Vec3 {
+        self.end.centers.at(patch) - self.start.centers.at(patch) + self.drift
+    }
+
+    /// The radius of a ball that holds the patch all the way, if it goes with the patch's middle.
+    pub fn patch_reach(&self, patch: usize) -> f32 {
+        self.start.radius(patch) + self.spreads[patch]
+    }
+}

@@ -1,0 +1,190 @@
+//! Planning a body's way from where it actually is back to its keys.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::{
+    super::{
+        state::State,
+        step::{Tie, Ties},
+    },
+    Director,
+    director::Source,
+};
+use crate::{
+    Obstacle, Pin, PlanError, Pose, PreparedBody, Progress, Shortfall, SimulatedBody, Trajectory,
+    body::Velocity,
+    lanes::Blocks,
+    motion::{Bridge, Bystander, Moment, Tether},
+};
+
+/// A snapshot of a body and of where it must get to, from which a [`WayBack`] can be planned on another thread.
+#[derive(Clone, Debug)]
+pub struct Resumption {
+    /// What to stay out of. Their keys are on the body's clock.
+    pub obstacles: Vec<Obstacle>,
+    bridge: Bridge,
+    bystanders: Vec<Bystander>,
+    started: Option<f64>,
+    epoch: u64,
+}
+
+/// A motion from a body's actual state on to its plan, for [`SimulatedBody::resume`].
+#[derive(Clone, Debug)]
+pub struct WayBack {
+    /// Where it enters something. The body is actor 0, and those that it avoids count from 1.
+    pub shortfalls: Vec<Shortfall>,
+    pub(super) bridge: Arc<Trajectory>,
+    /// The body's age at its start, if it takes its own time because the clock has none for it.
+    pub(super) started: Option<f64>,
+    pub(super) epoch: u64,
+}
+
+impl WayBack {
+    pub(crate) fn fits(&self, body: &PreparedBody) -> bool {
+        self.bridge.node_count == body.node_count()
+    }
+
+    pub(super) fn time_at(&self, clock: f64, age: f64) -> f64 {
+        self.started
+            .map_or(clock, |started| self.bridge.start() + (age - started))
+    }
+}
+
+impl Resumption {
+    /// Also stays out of `other`: along its plan if it follows one, or else where it is now.
+    pub fn avoid(&mut self, other: &SimulatedBody) {
+        let mut pose = Pose::empty();
+        other.pose(1.0, &mut pose);
+        let motion = other
+            .director
+            .motion()
+            .filter(|_| self.started.is_none())
+            .cloned();
+        self.bystanders.push(Bystander {
+            body: other.body.clone(),
+            pose,
+            motion,
+        });
+    }
+
+    /// Takes as long as planning between two keys, so keep it off the frame.
+    pub fn plan(&self, progress: &Progress) -> Result<WayBack, PlanError> {
+        let mut obstacles = self.obstacles.clone();
+        for (index, obstacle) in obstacles.iter_mut().enumerate() {
+            obstacle
+                .validate()
+                .map_err(|error| PlanError::Obstacle { index, error })?;
+            if self.started.is_some() {
+                obstacle.stop_at(self.bridge.ends[0].time);
+            }
+        }
+        let mut plan = self.bridge.plan(&obstacles, &self.bystanders, progress)?;
+        Ok(WayBack {
+            shortfalls: plan.shortfalls,
+            bridge: plan.trajectories.swap_remove(0),
+            started: self.started,
+            epoch: self.epoch,
+        })
+    }
+}
+
+impl Director {
+    /// `None` unless the body has a plan, and is wanted on it.
+    pub(in crate::dynamics) fn resumption(
+        &self,
+        body: &Arc<PreparedBody>,
+        state: &State,
+        ties: &Ties,
+        gravity: Vec3,
+    ) -> Option<Resumption> {
+        let (now, step, speed) = (self.clock.now, f64::from(self.seconds), self.speed());
+        let Source::Plan { cues, plan } = &self.source else {
+            return None;
+        };
+        if self.wanted_hold(now + step / 2.0) == 0.0 {
+            return None;
+        }
+        let recovery = f64::from(self.control.recovery);
+        let notice = if self.is_loose && !self.was_cued {
+            recovery
+        } else {
+            2.0 * step
+        };
+        let key = cues
+            .key_from(now + notice * f64::from(speed), plan)
+            .filter(|_| speed > 0.0);
+
+        let mut end = Moment {
+            time: now + recovery,
+            pose: plan.pose(now),
+            velocity: Velocity::zero(body.node_count()),
+        };
+        match key {
+            Some(at) => {
+                (end.time, end.pose) = (at.time, plan.pose(at.time));
+                // The plan stops dead at its last key, so unless that has a velocity it is best reached at rest.
+                if plan.is_looped()
+                    || at.time < plan.end()
+                    || at.key.velocity.is_some()
+                    || at.key.spin.is_some()
+                {
+                    plan.sample_velocity(at.time - 1e-7, &mut end.velocity);
+                }
+            }
+            None if speed > 0.0 => end.pose = plan.pose(plan.end().max(now)),
+            None => {}
+        }
+        let actual = if self.is_loose { state } else { &self.target };
+        let mut start = Moment {
+            time: now,
+            pose: Pose::empty(),
+            velocity: actual.velocity.clone(),
+        };
+        actual.pose_after(body, 0.0, &mut start.pose);
+        start
+            .velocity
+            .scale(if key.is_some() { speed.recip() } else { 1.0 });
+        // A vibration is too brief to plan by. The join carries it over.
+        start.velocity.shape.set_zero();
+
+        let lap_start = now - plan.time_on_lap(now);
+        let tether = |(index, tie): (usize, &Tie)| {
+            let pin = &cues.pins()[index].0;
+            let target = Pose {
+                center: tie.frame.center.as_vec3(),
+                rotation: tie.frame.rotation,
+                shape: tie.shape.clone(),
+                ..body.rest_pose()
+            };
+            Tether {
+                pin: Pin {
+                    from: None,
+                    until: pin.until.map(|until| until + lap_start),
+                    ..pin.clone()
+                },
+                anchor: tie.attachment.anchor.clone(),
+                target: Some(target),
+            }
+        };
+        let bridge = Bridge {
+            body: body.clone(),
+            tethers: ties.pins().map(tether).collect(),
+            is_airborne: !self.is_loose
+                && key.is_some()
+                && cues.is_airborne(now, plan)
+                && cues.is_airborne(end.time - 1e-7, plan),
+            ends: [start, end],
+            planner: cues.planner(),
+            gravity,
+        };
+        Some(Resumption {
+            obstacles: Vec::new(),
+            bridge,
+            bystanders: Vec::new(),
+            started: key.is_none().then_some(self.age.now),
+            epoch: self.epoch,
+        })
+    }
+}

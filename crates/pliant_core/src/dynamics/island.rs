@@ -1,0 +1,139 @@
+//! Stepping bodies that may touch each other.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use rayon::prelude::*;
+
+use super::{
+    Collider, SimulatedBody,
+    contact::{self, Surroundings},
+};
+
+const MAX_ROUNDS: u32 = 12;
+const MAX_DETECTIONS: u32 = 5;
+/// A step of 1/60 s is solved when a round moves no node by more than this share of the body.
+/// Shorter steps have smaller moves, so their share falls with their square.
+const TOLERANCE: f32 = 2e-4;
+/// The first round is taken on trust only if it moves by less than this share of the tolerance.
+const FIRST_ROUND: f32 = 0.05;
+/// Moves of this share of the body are rounding.
+const NOISE: f32 = 2e-6;
+/// Contacts are looked for again if a guess strays by this share of the body.
+const STRAY: f32 = 0.005;
+/// Fewer bodies than this are not worth another thread.
+const BODIES_PER_JOB: usize = 3;
+
+/// `members` are in the order of their ids.
+pub(super) fn step(members: &mut [SimulatedBody], world: &Surroundings) {
+    if !members.iter().any(|member| member.yields) {
+        for member in members {
+            member.touches.clear();
+            member.play_exactly();
+        }
+        return;
+    }
+    notice_changes(members, world);
+    if members.iter().all(SimulatedBody::is_asleep) {
+        return;
+    }
+    for_each(members, |member| member.begin_step(world.seconds));
+    solve(members, world);
+    contact::report(members, world.seconds);
+    let mut are_drowsy = true;
+    for member in members.iter_mut() {
+        member.finish_step(world.seconds);
+        are_drowsy &= member.grow_drowsy(world.seconds);
+    }
+    if are_drowsy {
+        members.iter_mut().for_each(SimulatedBody::fall_asleep);
+    }
+}
+
+fn solve(members: &mut [SimulatedBody], world: &Surroundings) {
+    let seconds = world.seconds;
+    let share = TOLERANCE * (60.0 * seconds).min(1.0).powi(2);
+    let least_size = members
+        .iter()
+        .map(|member| member.body.size())
+        .fold(f32::INFINITY, f32::min);
+    contact::recall(members, seconds);
+    contact::load(members);
+    for_each(members, |member| member.relax(seconds));
+    let mut detections = 0;
+    for round in 1..=MAX_ROUNDS {
+        let has_strayed = |member: &SimulatedBody| {
+            member
+                .hull
+                .has_strayed(&member.stepper, STRAY * member.body.size())
+        };
+        let mut has_lost = false;
+        if round == 1 || (detections < MAX_DETECTIONS && members.iter().any(has_strayed)) {
+            has_lost = contact::detect(members, world);
+            detections += 1;
+        }
+        contact::press(members, seconds, (0.1 * share).max(NOISE) * least_size);
+        contact::load(members);
+        let share = if round == 1 {
+            FIRST_ROUND * share
+        } else {
+            share
+        }
+        .max(NOISE);
+        let is_unsettled = |member: &mut SimulatedBody| {
+            member.unchecked_move(seconds) > share * member.body.size() || has_lost
+        };
+        let unsettled = members
+            .iter_mut()
+            .map(is_unsettled)
+            .filter(|&is| is)
+            .count();
+        if unsettled == 0 || round == MAX_ROUNDS {
+            break;
+        }
+        for_each(members, |member| {
+            if is_unsettled(member) {
+                member.relax(seconds)
+            }
+        });
+    }
+}
+
+fn notice_changes(members: &mut [SimulatedBody], world: &Surroundings) {
+    let mut company = DefaultHasher::new();
+    members
+        .iter()
+        .for_each(|member| member.id.hash(&mut company));
+    for member in members {
+        let hash = |collider: &Collider| {
+            let mut hasher = DefaultHasher::new();
+            collider.id.hash(&mut hasher);
+            for placement in [collider.from, collider.to] {
+                placement
+                    .translation
+                    .to_array()
+                    .map(f32::to_bits)
+                    .hash(&mut hasher);
+                placement
+                    .rotation
+                    .to_array()
+                    .map(f32::to_bits)
+                    .hash(&mut hasher);
+            }
+            hasher.finish()
+        };
+        // A sum, since the order of the colliders must not matter.
+        let near = world.near(member.id, member.state.frame.center, member.reach());
+        member.wake_if_changed(near.map(hash).fold(company.finish(), u64::wrapping_add));
+    }
+}
+
+fn for_each(members: &mut [SimulatedBody], work: impl Fn(&mut SimulatedBody) + Send + Sync) {
+    if members.len() < 2 * BODIES_PER_JOB {
+        members.iter_mut().for_each(work);
+    } else {
+        members
+            .par_iter_mut()
+            .with_min_len(BODIES_PER_JOB)
+            .for_each(work);
+    }
+}

@@ -1,0 +1,165 @@
+//! How far a body gives way to a force within one step: the inverse of the step's matrix at rest.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use faer::Mat;
+use glam::Vec3;
+
+use super::{Attachment, Scheme};
+use crate::{
+    PreparedBody, Region,
+    lanes::{Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, vectorized},
+    solver::inverse_root,
+};
+
+/// A held region weighs on the step at least and at most this many times the body's mass: firmly
+/// however soft the body is, and within single precision however stiff.
+const HOLD: [f64; 2] = [20.0, 1e4];
+/// How many step lengths and sets of held regions a body remembers.
+const REMEMBERED: usize = 8;
+
+#[derive(Debug)]
+pub(crate) struct Compliance {
+    pub scheme: Scheme,
+    held: Vec<Region>,
+    /// For each held region, the factor on its anchor's stiffness.
+    pub holds: Vec<f32>,
+    /// The mass matrix with the held regions' springs, and the sums of its rows.
+    pub mass: WeightMatrix,
+    pub masses: Vec<Lanes>,
+    /// For each block of nodes and then for each node, how a force on the node bends the block.
+    columns: Vec<MatrixBlock>,
+    node_count: usize,
+}
+
+/// A prepared body's compliances, which all its instances share. The last used comes last.
+#[derive(Debug, Default)]
+pub(crate) struct Compliances(Mutex<Vec<Arc<Compliance>>>);
+
+impl Compliances {
+    pub(crate) fn get(
+        &self,
+        body: &PreparedBody,
+        seconds: f32,
+        held: &[&Attachment],
+    ) -> Arc<Compliance> {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let fits = |known: &Arc<Compliance>| {
+            known.scheme.seconds == seconds
+                && known.held.iter().eq(held.iter().map(|held| &held.region))
+        };
+        // The lock is not kept while building, which would hold up the steps of other instances.
+        let found = known().iter().find(|known| fits(known)).cloned();
+        let compliance = found.unwrap_or_else(|| Arc::new(Compliance::new(body, seconds, held)));
+        let mut known = known();
+        known.retain(|known| !fits(known));
+        if known.len() == REMEMBERED {
+            known.remove(0);
+        }
+        known.push(compliance.clone());
+        compliance
+    }
+}
+
+impl Compliance {
+    fn new(body: &PreparedBody, seconds: f32, held: &[&Attachment]) -> Self {
+        let (scheme, count) = (Scheme::new(body, seconds), body.node_count());
+        let mut mass = body.deformer.mass.clone();
+        let mut holds = Vec::new();
+        for Attachment { anchor, .. } in held {
+            let hold =
+                f64::from(scheme.stiffness).clamp(HOLD[0] / anchor.total, HOLD[1] / anchor.total);
+            mass += &anchor.stiffness * hold;
+            holds.push(hold as f32);
+        }
+        let bending = bending(body, &mass, (scheme.of_next * scheme.stiffness).into());
+        let mut columns = vec![MatrixBlock::default(); count.div_ceil(WIDTH) * count];
+        for (node, axis) in (0..count).flat_map(|node| (0..3).map(move |axis| (node, axis))) {
+            let column = bending.col(axis * count + node);
+            for moved in 0..count {
+                let shift = Vec3::from([0, 1, 2].map(|along| column[along * count + moved] as f32));
+                columns[moved / WIDTH * count + node][axis].set(moved % WIDTH, shift);
+            }
+        }
+        Self {
+            scheme,
+            held: held.iter().map(|held| held.region).collect(),
+            holds,
+            masses: Lanes::pack(mass.col_iter().map(|column| column.sum() as f32)),
+            mass: WeightMatrix::from_dense(mass.as_ref()),
+            columns,
+            node_count: count,
+        }
+    }
+
+    /// Overwrites `bend` with the response to `forces`, less any rigid motion.
+    pub fn apply(&self, forces: &[Block], bend: &mut [Block]) {
+        vectorized!(|simd| for (block, columns) in
+            bend.iter_mut().zip(self.columns.chunks(self.node_count))
+        {
+            let [mut a, mut b, mut c] = [simd.vector(Vec3::ZERO); 3];
+            for (node, [x, y, z]) in columns.iter().enumerate() {
+                let force = simd.vector(forces.at(node));
+                (a, b, c) = (
+                    a + simd.block(x) * force.x,
+                    b + simd.block(y) * force.y,
+                    c + simd.block(z) * force.z,
+                );
+            }
+            *block = (a + b + c).block();
+        });
+    }
+
+    /// Overwrites `bends` with the responses to a force along each axis at the point that has `weights`.
+    pub fn apply_at(&self, weights: &[Lanes], bends: &mut [MatrixBlock]) {
+        bends.fill(MatrixBlock::default());
+        vectorized!(|simd| for node in 0..self.node_count {
+            let weight = weights[node / WIDTH][node % WIDTH];
+            if weight == 0.0 {
+                continue;
+            }
+            for (block, sums) in bends.iter_mut().enumerate() {
+                for (sum, column) in sums
+                    .iter_mut()
+                    .zip(&self.columns[block * self.node_count + node])
+                {
+                    *sum = (simd.block(sum) + simd.block(column) * simd.splat(weight)).block();
+                }
+            }
+        });
+    }
+}
+
+/// The inverse of `mass + stiffness * K` without its rigid motions, which the step treats exactly.
+/// Its rows are all nodes' X, then all Y, then all Z.
+fn bending(body: &PreparedBody, mass: &Mat<f64>, stiffness: f64) -> Mat<f64> {
+    let count = body.node_count();
+    let masses = Mat::from_fn(3 * count, 3 * count, |row, column| {
+        if row / count == column / count {
+            mass[(row % count, column % count)]
+        } else {
+            0.0
+        }
+    });
+    let rigid = Mat::from_fn(3 * count, 6, |row, mode| {
+        let axis = Vec3::AXES[mode % 3];
+        let motion = if mode < 3 {
+            axis
+        } else {
+            axis.cross(body.inertia.rest.at(row % count))
+        };
+        f64::from(motion[row / count])
+    });
+    let momenta = &masses * &rigid;
+    let matrix = masses + body.deformer.elasticity.stiffness() * stiffness;
+    let (Some(root), Some(rigid_root)) = (
+        inverse_root(matrix.as_ref()),
+        inverse_root((rigid.transpose() * &momenta).as_ref()),
+    ) else {
+        // Only rounding can bring this about, in a body too stiff to bend.
+        return Mat::zeros(3 * count, 3 * count);
+    };
+    let (rigid, momenta) = (rigid * &rigid_root, momenta * &rigid_root);
+    let root = &root - rigid * (momenta.transpose() * &root);
+    &root * root.transpose()
+}

@@ -1,0 +1,83 @@
+//! Lists of 3 x 3 matrices, stored sixteen side by side.
+
+use glam::{Mat3, Vec3};
+
+use super::{Block, Lanes, vectorized};
+
+/// The three columns of sixteen matrices.
+pub(crate) type MatrixBlock = [Block; 3];
+
+#[inline(always)]
+pub(crate) fn matrix_in(columns: &[Block], lane: usize) -> Mat3 {
+    Mat3::from_cols(
+        columns[0].get(lane),
+        columns[1].get(lane),
+        columns[2].get(lane),
+    )
+}
+
+#[inline(always)]
+pub(crate) fn put_matrix(columns: &mut [Block], lane: usize, matrix: Mat3) {
+    columns[0].set(lane, matrix.x_axis);
+    columns[1].set(lane, matrix.y_axis);
+    columns[2].set(lane, matrix.z_axis);
+}
+
+/// Linear algebra between a list of matrices and a list of vectors of the same length.
+pub(crate) trait Matrices {
+    /// Multiplies each vector by its matrix.
+    fn transform(&self, vectors: &mut [Block]);
+    /// Multiplies each vector by the transpose of its matrix.
+    fn transform_back(&self, vectors: &mut [Block]);
+    /// Adds each matrix times the one `vector` to its item of `sums`.
+    fn add_images(&self, vector: Vec3, sums: &mut [Block]);
+    fn weighted_sum(&self, weights: &[Lanes]) -> Mat3;
+}
+
+impl Matrices for [MatrixBlock] {
+    fn transform(&self, vectors: &mut [Block]) {
+        vectorized!(|simd| for ([x, y, z], block) in self.iter().zip(vectors) {
+            let v = simd.block(block);
+            *block = (simd.block(x) * v.x + simd.block(y) * v.y + simd.block(z) * v.z).block();
+        });
+    }
+
+    fn transform_back(&self, vectors: &mut [Block]) {
+        vectorized!(|simd| for ([x, y, z], block) in self.iter().zip(vectors) {
+            let v = simd.block(block);
+            *block = Block {
+                x: simd.block(x).dot(v).lanes,
+                y: simd.block(y).dot(v).lanes,
+                z: simd.block(z).dot(v).lanes,
+            };
+        });
+    }
+
+    fn add_images(&self, vector: Vec3, sums: &mut [Block]) {
+        vectorized!(|simd| {
+            let v = simd.vector(vector);
+            for ([x, y, z], sum) in self.iter().zip(sums) {
+                *sum = (simd.block(sum)
+                    + simd.block(x) * v.x
+                    + simd.block(y) * v.y
+                    + simd.block(z) * v.z)
+                    .block();
+            }
+        });
+    }
+
+    fn weighted_sum(&self, weights: &[Lanes]) -> Mat3 {
+        vectorized!(|simd| {
+            let [mut a, mut b, mut c] = [simd.vector(Vec3::ZERO); 3];
+            for ([x, y, z], weights) in self.iter().zip(weights) {
+                let weights = simd.lanes(weights);
+                (a, b, c) = (
+                    a + simd.block(x) * weights,
+                    b + simd.block(y) * weights,
+                    c + simd.block(z) * weights,
+                );
+            }
+            Mat3::from_cols(a.sum(), b.sum(), c.sum())
+        })
+    }
+}
