@@ -3,6 +3,7 @@
 //! Lengths are in metres. Y is up and the creature faces +Z, so its left is +X.
 
 mod anatomy;
+mod clips;
 mod coat;
 mod contour;
 mod face;
@@ -11,7 +12,9 @@ mod glb;
 mod loft;
 mod mesh;
 mod palette;
+mod rigged;
 mod shape;
+mod skeleton;
 mod skin;
 
 use anatomy::Anatomy;
@@ -63,5 +66,10 @@ impl Creature {
     /// The model as binary glTF 2.0: one mesh, whose first primitive is the skin.
     pub fn to_glb(&self) -> Vec<u8> {
         glb::encode([&self.skin].into_iter().chain(&self.face))
+    }
+
+    /// The same with a skeleton, the clips `Run` and `Wave`, and the morph target `blink`.
+    pub fn to_rigged_glb(&self) -> Vec<u8> {
+        rigged::encode(self)
     }
 }

@@ -1,19 +1,25 @@
-//! Rewrites `assets/creature.glb`.
+//! Rewrites `assets/creature.glb` and `assets/creature-rigged.glb`.
 
 use std::{fs, io, path::Path, process};
 
 use pliant_creature::Creature;
 
 fn main() -> io::Result<()> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../assets/creature.glb");
-    let glb = Creature::generate().to_glb();
+    let creature = Creature::generate();
+    write("creature.glb", &creature.to_glb())?;
+    write("creature-rigged.glb", &creature.to_rigged_glb())
+}
+
+fn write(name: &str, glb: &[u8]) -> io::Result<()> {
+    let assets = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../assets");
+    let path = assets.join(name);
 
     // A running example may be watching the file, and must never read half of it.
     let draft = path.with_extension(format!("{}.tmp", process::id()));
-    fs::write(&draft, &glb)
+    fs::write(&draft, glb)
         .and_then(|()| fs::rename(&draft, &path))
         .inspect_err(|_| drop(fs::remove_file(&draft)))?;
 
-    println!("wrote assets/creature.glb, {} bytes", glb.len());
+    println!("wrote assets/{name}, {} bytes", glb.len());
     Ok(())
 }

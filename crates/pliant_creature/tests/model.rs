@@ -131,14 +131,20 @@ impl<'a> Glb<'a> {
 }
 
 #[test]
-fn the_committed_file_matches_the_generator() {
-    const STALE: &str = "run `cargo run -p pliant_creature`";
-    let bytes = CREATURE.to_glb();
-    assert!(bytes.len() < 700_000);
-    let generated = Glb::parse(&bytes);
-    let committed = Glb::parse(include_bytes!("../../../assets/creature.glb"));
+fn the_committed_files_match_the_generator() {
+    let (plain, rigged) = (CREATURE.to_glb(), CREATURE.to_rigged_glb());
+    assert!(plain.len() < 700_000 && rigged.len() < 1_100_000);
+    assert_matches(&plain, include_bytes!("../../../assets/creature.glb"));
+    assert_matches(
+        &rigged,
+        include_bytes!("../../../assets/creature-rigged.glb"),
+    );
+}
 
-    for key in ["nodes", "meshes", "materials", "bufferViews"] {
+fn assert_matches(generated: &[u8], committed: &[u8]) {
+    const STALE: &str = "run `cargo run -p pliant_creature`";
+    let (generated, committed) = (Glb::parse(generated), Glb::parse(committed));
+    for key in ["nodes", "meshes", "materials", "bufferViews", "animations"] {
         assert_eq!(generated.document[key], committed.document[key], "{STALE}");
     }
     // Sines differ in their last bits from one platform to another.
