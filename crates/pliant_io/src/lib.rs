@@ -38,9 +38,9 @@ mod unbuilt;
 
 pub use export::{ExportError, FrameTimes, ObjClip, ObjExport};
 pub use file::{FileError, FileErrorCause};
-pub use model::{Model, ModelError};
+pub use model::{Catalog, Model, ModelError};
 pub use scene::{
     ModelFiles, ModelSource, ObstacleModel, Preparation, Scene, SceneBody, SceneError,
-    SceneObstacle, Warning,
+    SceneObstacle, ShapeSource, Warning,
 };
 pub use unbuilt::Unbuilt;

@@ -79,25 +79,42 @@ impl PreparedBody {
 
         let mut vertices = Vec::new();
         self.skin().positions(pose, &mut vertices);
-        let face = |triangle: usize| {
-            Triangle::from(
-                self.surface.triangles()[triangle].map(|vertex| vertices[vertex as usize]),
-            )
-        };
-        let (triangle, hit) = (0..self.surface.triangles().len())
-            .filter_map(|triangle| {
-                Some((
-                    triangle,
-                    face(triangle).cast_local_ray_and_get_normal(&ray, max_distance, true)?,
-                ))
-            })
-            .min_by(|a, b| a.1.time_of_impact.total_cmp(&b.1.time_of_impact))?;
-        Some(RayHit {
-            distance: hit.time_of_impact,
-            position: origin + direction * hit.time_of_impact,
+        let hits = self.ray_hits(&vertices, ray.origin, ray.dir, max_distance);
+        hits.first().map(|&hit| RayHit {
+            position: origin + direction * hit.distance,
             normal: pose.rotation * hit.normal,
-            point: nearest_in(triangle, face(triangle), ray.point_at(hit.time_of_impact)).point,
+            ..hit
         })
+    }
+
+    /// Every hit, nearest first, on the surface with these `vertices`, in their space. `direction`
+    /// must have unit length. Too few vertices give no hit.
+    pub fn ray_hits(
+        &self,
+        vertices: &[Vec3],
+        origin: Vec3,
+        direction: Vec3,
+        max_distance: f32,
+    ) -> Vec<RayHit> {
+        if vertices.len() < self.surface.positions().len() {
+            return Vec::new();
+        }
+        let ray = Ray::new(origin, direction);
+        let cast = |(triangle, corners): (usize, &[u32; 3])| {
+            let face = Triangle::from(corners.map(|vertex| vertices[vertex as usize]));
+            let hit = face.cast_local_ray_and_get_normal(&ray, max_distance, true)?;
+            let position = ray.point_at(hit.time_of_impact);
+            Some(RayHit {
+                distance: hit.time_of_impact,
+                position,
+                normal: hit.normal,
+                point: nearest_in(triangle, face, position).point,
+            })
+        };
+        let triangles = self.surface.triangles().iter().enumerate();
+        let mut hits: Vec<_> = triangles.filter_map(cast).collect();
+        hits.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        hits
     }
 
     /// The point of the surface at rest that is nearest to `position`, in model space.

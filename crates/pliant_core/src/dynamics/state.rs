@@ -71,6 +71,13 @@ impl State {
         }
     }
 
+    /// Moves it rigidly, with its velocities.
+    pub fn move_by(&mut self, placement: Placement) {
+        self.frame = self.frame.placed(placement);
+        self.velocity.linear = placement.rotation * self.velocity.linear;
+        self.velocity.angular = placement.rotation * self.velocity.angular;
+    }
+
     /// Like `clone_from`, but sure to allocate nothing.
     pub fn assign(&mut self, other: &Self) {
         self.frame = other.frame;

@@ -1,10 +1,13 @@
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
+use crate::Shape;
+
 /// Where a body must be at one time, and how it is bent.
 ///
 /// A model point `p` goes to `position + R * pose(p)`, where `R` is [`rotation`](Self::rotation)
-/// and the pose is the shape of least elastic energy that meets the [`handles`](Self::handles).
+/// and the pose is the shape of least elastic energy that meets the [`handles`](Self::handles), or
+/// the closest that the body comes to [`shape`](Self::shape).
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -20,6 +23,9 @@ pub struct Key {
     /// The pose.
     #[serde(default)]
     pub handles: Vec<Handle>,
+    /// The pose, in place of handles.
+    #[serde(default)]
+    pub shape: Option<Shape>,
     /// The velocity of the centre of mass, in m/s. With this or `spin` the body moves rigidly here.
     #[serde(default)]
     pub velocity: Option<Vec3>,

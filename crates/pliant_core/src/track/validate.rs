@@ -40,6 +40,11 @@ impl Track {
         bounded("velocity", key.velocity.unwrap_or_default())?;
         bounded("spin", key.spin.unwrap_or_default())?;
         validate_handles(&key.handles, &self.regions)?;
+        if let Some(shape) = &key.shape {
+            let cause = "a key takes its pose from a shape or from handles, not both";
+            require(key.handles.is_empty(), "shape", cause)?;
+            shape.validate()?;
+        }
         if key.partial {
             require(
                 self.planner != Planner::Spline,

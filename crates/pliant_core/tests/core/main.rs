@@ -2,6 +2,7 @@
 
 mod avoidance;
 mod common;
+mod fitting;
 mod interpolation;
 mod meshless;
 mod planning;

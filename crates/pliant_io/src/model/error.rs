@@ -37,6 +37,24 @@ pub enum ModelError {
         /// The resolver's error.
         cause: io::Error,
     },
+    /// A clip or a morph target was asked for that the model does not have.
+    #[error("there is no {kind} {name:?}; the model has {known:?}")]
+    NotFound {
+        /// "clip" or "morph target".
+        kind: &'static str,
+        /// What was asked for.
+        name: String,
+        /// The names of those that it has, or the numbers of those that have none.
+        known: Vec<String>,
+    },
+    /// A frame was asked for that a clip does not have.
+    #[error("the clip lasts from 0 to {duration} s, so it has no frame at {time} s")]
+    OutsideClip {
+        /// What was asked for.
+        time: f32,
+        /// When the clip ends.
+        duration: f32,
+    },
     /// The file is sound, but its mesh cannot be used.
     #[error(transparent)]
     Surface(#[from] SurfaceError),

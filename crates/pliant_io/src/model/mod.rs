@@ -1,5 +1,6 @@
 //! Triangle meshes from glTF, GLB and OBJ files.
 
+mod catalog;
 mod error;
 mod gltf;
 mod obj;
@@ -7,6 +8,7 @@ mod polygon;
 
 use std::{io, path::Path};
 
+pub use catalog::Catalog;
 pub use error::ModelError;
 use glam::{Vec2, Vec3};
 use pliant_core::{Invalid, Primitive, Surface, SurfaceError};
@@ -25,6 +27,7 @@ pub struct Model {
     pub uvs: Option<Vec<Vec2>>,
     /// Three vertex indices for each triangle, counter-clockwise as seen from its front.
     pub triangles: Vec<[u32; 3]>,
+    rigging: gltf::Rigging,
 }
 
 impl Model {
@@ -79,7 +82,18 @@ impl Model {
             normals: Some(mesh.normals),
             uvs: Some(mesh.uvs),
             triangles: mesh.triangles,
+            ..Self::default()
         })
+    }
+
+    /// The same vertices, `time` seconds into a clip, which goes by its name or its number.
+    pub fn at_clip(&self, name: &str, time: f32) -> Result<Self, ModelError> {
+        self.rigging.at_clip(name, time)
+    }
+
+    /// The same vertices, with one morph target at `weight`. It goes by its name or its number.
+    pub fn morphed(&self, target: &str, weight: f32) -> Result<Self, ModelError> {
+        self.rigging.morphed(target, weight)
     }
 
     /// The same vertices and triangles in the same order, with every position multiplied by `scale`.

@@ -124,6 +124,7 @@ impl Mesh {
             normals: vertices.iter().map(normal).collect(),
             uvs: has_uvs.then(|| vertices.iter().map(uv).collect()),
             triangles: self.triangles.iter().map(|t| t.map(vertex_of)).collect(),
+            ..Model::default()
         }
     }
 }

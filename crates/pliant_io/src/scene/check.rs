@@ -1,6 +1,10 @@
 //! From what is written to a checked [`Scene`]: defaults, ranges, limits and refusals.
 
-use std::{collections::HashMap, fmt::Display, ops::RangeInclusive};
+use std::{
+    collections::{BTreeMap, HashMap},
+    fmt::Display,
+    ops::RangeInclusive,
+};
 
 use pliant_core::{
     BodySettings, Control, DeformerSettings, Invalid, Material, ObstacleShape, Performance,
@@ -8,7 +12,7 @@ use pliant_core::{
 };
 
 use super::{
-    ModelSource, ObstacleModel, Scene, SceneBody, SceneError, SceneObstacle,
+    ModelSource, ObstacleModel, Scene, SceneBody, SceneError, SceneObstacle, ShapeSource,
     error::{body_field, obstacle_field},
     syntax, warning,
 };
@@ -78,7 +82,7 @@ fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
     settings.deformer = deformer(written.deformer.as_ref())?;
     settings.material = material(&written.material)?;
 
-    let mut track = Track::new(written.keys.iter().cloned());
+    let mut track = Track::new(written.keys.iter().map(syntax::Key::to_core));
     track.regions.clone_from(&written.regions);
     track.pins.clone_from(&written.pins);
     track.simulate.clone_from(&written.simulate);
@@ -94,6 +98,7 @@ fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
         scale,
         settings,
         track,
+        shapes: shapes(&written.keys)?,
         control: control(written)?,
     })
 }
@@ -125,6 +130,17 @@ fn control(written: &syntax::Body) -> Result<Control, Invalid> {
     Ok(control)
 }
 
+fn shapes(keys: &[syntax::Key]) -> Result<BTreeMap<usize, ShapeSource>, Invalid> {
+    let mut shapes = BTreeMap::new();
+    for (index, key) in keys.iter().enumerate() {
+        if let Some(shape) = &key.shape {
+            let source = ShapeSource::of(shape).map_err(|e| e.within(format!("keys[{index}]")))?;
+            shapes.extend(source.map(|source| (index, source)));
+        }
+    }
+    Ok(shapes)
+}
+
 fn obstacle(written: &syntax::Obstacle) -> Result<SceneObstacle, Invalid> {
     let obstacle = SceneObstacle {
         model: model(&written.model)?,
@@ -143,7 +159,11 @@ fn model(written: &syntax::Model) -> Result<ObstacleModel, Invalid> {
     use syntax::Model;
     let primitive = match *written {
         Model::Floor => return Ok(ObstacleModel::Floor),
-        Model::File(ref path) => return model_file(path).map(ObstacleModel::Model),
+        Model::File(ref file) => {
+            return Ok(ObstacleModel::Model(ModelSource::File(path(
+                "model", file,
+            )?)));
+        }
         Model::Cuboid { size } => Primitive::Cuboid { size },
         Model::Sphere { radius } => Primitive::Sphere { radius },
         Model::Capsule { radius, length } => Primitive::Capsule { radius, length },
@@ -160,13 +180,13 @@ fn model(written: &syntax::Model) -> Result<ObstacleModel, Invalid> {
     Ok(ObstacleModel::Model(ModelSource::Primitive(primitive)))
 }
 
-fn model_file(path: &str) -> Result<ModelSource, Invalid> {
+pub(super) fn path(field: &str, path: &str) -> Result<String, Invalid> {
     // RON reads the middle of "models\table.obj" as a tab.
     if path.is_empty() || path.contains(char::is_control) {
         let cause = format!("{path:?} is not a path; {}", syntax::BACKSLASH_ADVICE);
-        return Err(Invalid::new("model", cause));
+        return Err(Invalid::new(field, cause));
     }
-    Ok(ModelSource::File(file::with_forward_slashes(path)))
+    Ok(file::with_forward_slashes(path))
 }
 
 fn scale(written: Option<f32>) -> Result<f32, Invalid> {

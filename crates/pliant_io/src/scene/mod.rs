@@ -6,6 +6,7 @@ mod check;
 mod error;
 mod obstacle;
 mod preparation;
+mod shape;
 mod source;
 mod syntax;
 mod warning;
@@ -19,6 +20,7 @@ pub use obstacle::{ObstacleModel, SceneObstacle};
 use pliant_core::{PlanError, Stage};
 pub use preparation::Preparation;
 use rayon::prelude::*;
+pub use shape::ShapeSource;
 pub use source::{ModelFiles, ModelSource};
 pub use warning::Warning;
 
@@ -74,12 +76,14 @@ impl Scene {
         Ok((scene, models))
     }
 
-    /// The path in every [`ModelSource::File`] of a body or an obstacle.
+    /// The path in every [`ModelSource::File`] of a body or an obstacle, and in every
+    /// [`ShapeSource::File`].
     pub fn model_files(&self) -> BTreeSet<&str> {
         let of_bodies = self.bodies.iter().map(|body| &body.model);
         let of_obstacles = self.obstacles.iter().filter_map(SceneObstacle::source);
         (of_bodies.chain(of_obstacles))
             .filter_map(ModelSource::file)
+            .chain(self.bodies.iter().flat_map(SceneBody::shape_files))
             .collect()
     }
 

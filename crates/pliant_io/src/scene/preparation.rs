@@ -52,12 +52,14 @@ impl<'a> Preparation<'a> {
         let scene = self.scene;
         let shapes = Kinds::of(&scene.obstacles, SceneObstacle::is_built_like)
             .build(|_, index| self.obstacle_shape(index))?;
+        let tracks = (scene.bodies.iter()).map(|body| body.shaped_track(self.models));
+        let tracks: Vec<_> = tracks.collect::<Result<_, _>>()?;
         let bodies = (self.bodies)
             .build(|kind, index| self.prepare(&scene.bodies[index], &self.progress[kind]))?;
 
-        let actors = bodies.into_iter().zip(&scene.bodies);
-        let actors = actors.map(|(prepared, body)| {
-            let mut actor = Actor::new(prepared, body.track.clone());
+        let actors = bodies.into_iter().zip(tracks).zip(&scene.bodies);
+        let actors = actors.map(|((prepared, track), body)| {
+            let mut actor = Actor::new(prepared, track);
             actor.control = body.control;
             actor
         });

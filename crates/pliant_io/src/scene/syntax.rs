@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, btree_map::Entry};
 
 use glam::{Vec2, Vec3};
-use pliant_core::{Invalid, Key, ObstacleKey, Pin, Region, SimulatedSpan};
+use pliant_core::{Handle, Invalid, ObstacleKey, Pin, Region, SimulatedSpan};
 use ron::{Options, error::SpannedError, extensions::Extensions};
 use serde::{Deserialize, Deserializer, de};
 
@@ -52,6 +52,54 @@ pub(super) struct Body {
     pub control: Control,
     #[serde(default)]
     pub zones: Vec<Zone>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Key {
+    pub time: f64,
+    #[serde(default)]
+    position: Vec3,
+    #[serde(default)]
+    rotation: Vec3,
+    #[serde(default)]
+    pub handles: Vec<Handle>,
+    pub shape: Option<Shape>,
+    velocity: Option<Vec3>,
+    spin: Option<Vec3>,
+    #[serde(default)]
+    partial: bool,
+    #[serde(default)]
+    pub hint: bool,
+    #[serde(default)]
+    bounce: bool,
+    #[serde(default)]
+    pub airborne: bool,
+}
+
+impl Key {
+    /// Without any shape that comes from a model.
+    pub fn to_core(&self) -> pliant_core::Key {
+        let mut key = pliant_core::Key::new(self.time);
+        (key.position, key.rotation) = (self.position, self.rotation);
+        key.handles.clone_from(&self.handles);
+        if let Some(Shape::Points(points)) = &self.shape {
+            key.shape = Some(points.clone());
+        }
+        (key.velocity, key.spin) = (self.velocity, self.spin);
+        (key.partial, key.hint) = (self.partial, self.hint);
+        (key.bounce, key.airborne) = (self.bounce, self.airborne);
+        key
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) enum Shape {
+    File(String),
+    Morph { target: String, weight: Option<f32> },
+    Clip { name: String, time: f32 },
+    Points(pliant_core::Shape),
 }
 
 #[derive(Deserialize)]

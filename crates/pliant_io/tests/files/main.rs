@@ -7,6 +7,7 @@ mod gltf_builder;
 mod obj;
 mod overlap;
 mod scene;
+mod shapes;
 
 /// Asserts that `result` is an error whose message holds each of `words`.
 #[track_caller]

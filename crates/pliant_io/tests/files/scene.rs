@@ -30,7 +30,7 @@ fn version_1() -> Scene {
 fn the_version_1_fixture_keeps_its_meaning() {
     let scene = version_1();
     assert_eq!((scene.duration, scene.step_rate), (3.0, 120.0));
-    let [post, pyramid, ring] = &scene.bodies[..] else {
+    let [post, pyramid, ring, ..] = &scene.bodies[..] else {
         panic!("{:?}", scene.bodies);
     };
 

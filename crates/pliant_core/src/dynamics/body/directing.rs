@@ -45,6 +45,21 @@ impl SimulatedBody {
         }
     }
 
+    /// Whether it has been given a target to [`follow`](Self::follow), and nothing else since.
+    pub fn has_live_target(&self) -> bool {
+        self.director.is_live()
+    }
+
+    /// Tells it that its live target has been teleported. Unless it is loose, it goes along.
+    pub fn teleport_target(&mut self, by: Placement) {
+        if by.is_sound() && self.has_live_target() {
+            self.director.move_live_target(by);
+            if !self.is_loose() {
+                self.teleport(by);
+            }
+        }
+    }
+
     /// As [`pose`](Self::pose), but around the live target as it is now, so with no lag.
     pub fn pose_around(&self, share: f32, live: &Pose, pose: &mut Pose) {
         self.pose(share, pose);

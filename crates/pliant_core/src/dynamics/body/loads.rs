@@ -30,10 +30,7 @@ impl SimulatedBody {
                 rotation: by.rotation.normalize(),
                 ..by
             };
-            let state = &mut self.state;
-            state.frame = state.frame.placed(by);
-            state.velocity.linear = by.rotation * state.velocity.linear;
-            state.velocity.angular = by.rotation * state.velocity.angular;
+            self.state.move_by(by);
             self.ties.move_pins(by);
             self.contacts.clear();
         }

@@ -9,7 +9,9 @@ use super::{
     Control, Cues, WayBack,
     offset::Offset,
 };
-use crate::{Pose, PreparedBody, Trajectory, geometry::rotation::turn_between, lanes::Blocks};
+use crate::{
+    Placement, Pose, PreparedBody, Trajectory, geometry::rotation::turn_between, lanes::Blocks,
+};
 
 /// The seconds in which the difference between two motions that should have met dies away.
 const JOIN: f32 = 0.25;
@@ -185,6 +187,23 @@ impl Director {
             self.take_hold(state);
         } else if !self.is_loose {
             self.join(self.control.recovery);
+        }
+    }
+
+    pub fn is_live(&self) -> bool {
+        matches!(self.source, Source::Live { .. })
+    }
+
+    /// Moves a live target rigidly, with its past, so that the move is not taken for a motion.
+    pub fn move_live_target(&mut self, by: Placement) {
+        if let Source::Live { now, next } = &mut self.source {
+            next.move_by(by);
+            for state in [now, &mut self.target, &mut self.last_target] {
+                state.move_by(by);
+            }
+            if let Some(offset) = &mut self.offset {
+                offset.turn_axes(by.rotation);
+            }
         }
     }
 

@@ -1,4 +1,4 @@
-use glam::Vec3;
+use glam::{Quat, Vec3};
 
 use super::super::state::State;
 use crate::{
@@ -32,6 +32,16 @@ impl Offset {
             velocity,
             duration,
             elapsed: 0.0,
+        }
+    }
+
+    /// For a motion that has been turned as a whole.
+    pub fn turn_axes(&mut self, rotation: Quat) {
+        let Velocity {
+            linear, angular, ..
+        } = &mut self.velocity;
+        for vector in [&mut self.shift, &mut self.turn, linear, angular] {
+            *vector = rotation * *vector;
         }
     }
 

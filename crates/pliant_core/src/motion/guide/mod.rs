@@ -79,7 +79,7 @@ pub(crate) fn lap(body: &PreparedBody, stations: &[Station]) -> Result<Option<Pl
     if !is_same_bend(&first.pose, &last.pose, body.size()) {
         return Err(Invalid::new(
             "looped",
-            "the last key must have the same handles as the first, or the seam would show",
+            "the last key must have the same pose as the first, or the seam would show",
         ));
     }
     let (from, to) = (first.world_pose(), last.world_pose());

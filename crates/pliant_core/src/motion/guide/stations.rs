@@ -1,11 +1,11 @@
 //! Keys and pins, resolved against a body.
 
-use std::sync::Arc;
+use std::{cell::LazyCell, sync::Arc};
 
 use rayon::prelude::*;
 
 use crate::{
-    Cancelled, Invalid, Key, Pin, Placement, Pose, PreparedBody, Progress, Track,
+    Cancelled, Fitter, Invalid, Key, Pin, Placement, Pose, PreparedBody, Progress, Track,
     body::{Anchor, Velocity},
     motion::posing::{Anchors, Goal, Grip, Posed, pose_from_rest},
     rotation_from_degrees,
@@ -81,12 +81,18 @@ impl Script {
     /// `track` must be valid.
     pub fn new(body: &PreparedBody, track: &Track) -> Result<Self, Invalid> {
         let mut anchors = Anchors::default();
+        let fitter = LazyCell::new(|| Fitter::new(body));
         let mut keys = Vec::new();
         for (index, key) in track.keys.iter().enumerate() {
             let grips = anchors
                 .grips(body, &track.regions, &key.handles)
                 .map_err(|error| error.within(format_args!("keys[{index}]")))?;
-            keys.push(Station::unposed(body, key.clone(), grips));
+            let mut station = Station::unposed(body, key.clone(), grips);
+            if let Some(shape) = &key.shape {
+                station.pose = (fitter.fit_shape(body, shape))
+                    .map_err(|error| error.within(format_args!("keys[{index}]")))?;
+            }
+            keys.push(station);
         }
         keys.sort_by(|a, b| a.key.time.total_cmp(&b.key.time));
         let (hints, mut stations): (Vec<_>, Vec<_>) =

@@ -38,7 +38,7 @@ pub(super) fn follow_hints(draft: &mut Draft) {
         {
             pose.rotation = rotation;
         }
-        if hint.key.rotation != Vec3::ZERO || !hint.grips.is_empty() {
+        if hint.key.rotation != Vec3::ZERO || !hint.grips.is_empty() || hint.key.shape.is_some() {
             draft.body.inertia.express(
                 &pose,
                 pose.center,

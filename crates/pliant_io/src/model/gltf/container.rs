@@ -35,6 +35,16 @@ pub(super) struct Document<'a> {
     pub buffers: Vec<Cow<'a, [u8]>>,
 }
 
+impl Document<'_> {
+    pub fn into_owned(self) -> Document<'static> {
+        let buffers = self.buffers.into_iter();
+        Document {
+            root: self.root,
+            buffers: buffers.map(|bytes| bytes.into_owned().into()).collect(),
+        }
+    }
+}
+
 enum BufferSource<'a> {
     BinaryChunk,
     Base64(&'a str),

@@ -7,15 +7,17 @@ mod accessor;
 mod container;
 mod hierarchy;
 mod part;
+mod posture;
 
-use std::{any::type_name, io};
+use std::{any::type_name, fmt, io, sync::Arc};
 
 use ::gltf::json::{Index, Root, root::Get};
-use container::Container;
+use container::{Container, Document};
 use hierarchy::Hierarchy;
 use part::Part;
+use posture::Posture;
 
-use super::{Model, ModelError};
+use super::{Catalog, Model, ModelError};
 
 type Resolver<'a> = dyn FnMut(&str) -> io::Result<Vec<u8>> + 'a;
 
@@ -25,8 +27,53 @@ pub(super) fn external_buffers(bytes: &[u8]) -> Result<Vec<String>, ModelError> 
 
 pub(super) fn read(bytes: &[u8], resolve: &mut Resolver) -> Result<Model, ModelError> {
     let document = Container::open(bytes)?.into_document(resolve)?;
-    let hierarchy = Hierarchy::of_default_scene(&document.root)?;
-    let parts = Part::all(&document, &hierarchy)?;
+    let mut model = assemble(&document, &Posture::default())?;
+    let mut parts = (document.root.meshes.iter()).flat_map(|mesh| &mesh.primitives);
+    if !document.root.animations.is_empty() || parts.any(|part| part.targets.is_some()) {
+        model.rigging = Rigging(Some(Arc::new(document.into_owned())));
+    }
+    Ok(model)
+}
+
+/// A model's document, which is kept only if it has clips or morph targets.
+#[derive(Clone, Default)]
+pub(super) struct Rigging(Option<Arc<Document<'static>>>);
+
+impl Rigging {
+    pub fn at_clip(&self, name: &str, time: f32) -> Result<Model, ModelError> {
+        let document = self.document("clip", name)?;
+        assemble(document, &Posture::of_clip(document, name, time)?)
+    }
+
+    pub fn morphed(&self, target: &str, weight: f32) -> Result<Model, ModelError> {
+        let document = self.document("morph target", target)?;
+        assemble(
+            document,
+            &Posture::of_morph(&document.root, target, weight)?,
+        )
+    }
+
+    fn document(&self, kind: &'static str, name: &str) -> Result<&Document<'_>, ModelError> {
+        (self.0.as_deref()).ok_or_else(|| Catalog::default().lacks(kind, name))
+    }
+}
+
+/// Models are equal if their meshes are.
+impl PartialEq for Rigging {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl fmt::Debug for Rigging {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Rigging").finish_non_exhaustive()
+    }
+}
+
+fn assemble(document: &Document, posture: &Posture) -> Result<Model, ModelError> {
+    let hierarchy = Hierarchy::of_default_scene(&document.root, posture)?;
+    let parts = Part::all(document, &hierarchy, posture)?;
 
     let mut model = Model {
         normals: parts.iter().all(Part::has_normals).then(Vec::new),

@@ -7,7 +7,7 @@ use ::gltf::json::{
 };
 use glam::{Mat3, Mat4, Vec2, Vec3};
 
-use super::{accessor, container::Document, follow, hierarchy::Hierarchy};
+use super::{accessor, container::Document, follow, hierarchy::Hierarchy, posture::Posture};
 use crate::{Model, ModelError, model::check_counts};
 
 pub(super) struct Part<'a> {
@@ -31,7 +31,11 @@ enum Assembly {
 
 impl<'a> Part<'a> {
     /// Every part that is made of triangles. It refuses too many before any is read.
-    pub fn all(document: &'a Document, hierarchy: &'a Hierarchy) -> Result<Vec<Self>, ModelError> {
+    pub fn all(
+        document: &'a Document,
+        hierarchy: &'a Hierarchy,
+        posture: &'a Posture,
+    ) -> Result<Vec<Self>, ModelError> {
         let mut parts = Vec::new();
         let (mut vertices, mut triangles) = (0, 0);
         for node in hierarchy.nodes() {
@@ -64,7 +68,8 @@ impl<'a> Part<'a> {
                     node,
                     primitive,
                     // Bevy starts from the mesh's weights, and does not read the node's.
-                    morph_weights: mesh.weights.as_deref().unwrap_or_default(),
+                    morph_weights: (posture.morph_weights.get(&node).or(mesh.weights.as_ref()))
+                        .map_or(&[], Vec::as_slice),
                     assembly,
                     positions,
                     vertex_count,
@@ -127,7 +132,7 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// An attribute, plus each morph target's `displacement` of it at its default weight.
+    /// An attribute, plus each morph target's `displacement` of it at its weight.
     fn morphed(
         &self,
         base: Index<Accessor>,
