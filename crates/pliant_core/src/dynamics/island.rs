@@ -10,7 +10,6 @@ use super::{
 };
 
 const MAX_ROUNDS: u32 = 12;
-const MAX_DETECTIONS: u32 = 5;
 /// A step of 1/60 s is solved when a round moves no node by more than this share of the body.
 /// Shorter steps have smaller moves, so their share falls with their square.
 const TOLERANCE: f32 = 2e-4;
@@ -18,8 +17,8 @@ const TOLERANCE: f32 = 2e-4;
 const FIRST_ROUND: f32 = 0.05;
 /// Moves of this share of the body are rounding.
 const NOISE: f32 = 2e-6;
-/// Contacts are looked for again if a guess strays by this share of the body.
-const STRAY: f32 = 0.005;
+/// Contacts are looked for again if a guess strays by this share of the body for each time that they have been.
+const STRAY: f32 = 0.004;
 /// Fewer bodies than this are not worth another thread.
 const BODIES_PER_JOB: usize = 3;
 
@@ -62,12 +61,13 @@ fn solve(members: &mut [SimulatedBody], world: &Surroundings) {
     let mut detections = 0;
     for round in 1..=MAX_ROUNDS {
         let has_strayed = |member: &SimulatedBody| {
-            member
-                .hull
-                .has_strayed(&member.stepper, STRAY * member.body.size())
+            member.hull.has_strayed(
+                &member.stepper,
+                STRAY * detections as f32 * member.body.size(),
+            )
         };
         let mut has_lost = false;
-        if round == 1 || (detections < MAX_DETECTIONS && members.iter().any(has_strayed)) {
+        if round == 1 || members.iter().any(has_strayed) {
             has_lost = contact::detect(members, world);
             detections += 1;
         }

@@ -73,6 +73,8 @@ pub(crate) trait Blocks {
     /// The sum of `self[i] * other[i]ᵀ`.
     fn outer_sum(&self, other: &Self) -> Mat3;
     fn longest(&self) -> f32;
+    /// The greatest distance between two items of the same place.
+    fn farthest_from(&self, other: &Self) -> f32;
     /// Every lane counts, so the blocks must be full.
     fn lowest_along(&self, way: Vec3) -> Lowest;
 }
@@ -188,6 +190,16 @@ impl Blocks for [Block] {
             let mut squares = simd.splat(0.0);
             for block in self {
                 squares = squares.max(simd.block(block).length_squared());
+            }
+            squares.greatest().sqrt()
+        })
+    }
+
+    fn farthest_from(&self, other: &Self) -> f32 {
+        vectorized!(|simd| {
+            let mut squares = simd.splat(0.0);
+            for (own, other) in self.iter().zip(other) {
+                squares = squares.max((simd.block(own) - simd.block(other)).length_squared());
             }
             squares.greatest().sqrt()
         })

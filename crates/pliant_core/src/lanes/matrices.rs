@@ -2,7 +2,9 @@
 
 use glam::{Mat3, Vec3};
 
-use super::{Block, Lanes, vectorized};
+use pulp::Simd;
+
+use super::{Block, Lanes, Registers, WideVec, vectorized};
 
 /// The three columns of sixteen matrices.
 pub(crate) type MatrixBlock = [Block; 3];
@@ -23,6 +25,16 @@ pub(crate) fn put_matrix(columns: &mut [Block], lane: usize, matrix: Mat3) {
     columns[2].set(lane, matrix.z_axis);
 }
 
+/// Each matrix times its vector.
+#[inline(always)]
+pub(crate) fn image<S: Simd>(
+    simd: Registers<S>,
+    [x, y, z]: &MatrixBlock,
+    vector: WideVec<S>,
+) -> WideVec<S> {
+    simd.block(x) * vector.x + simd.block(y) * vector.y + simd.block(z) * vector.z
+}
+
 /// Linear algebra between a list of matrices and a list of vectors of the same length.
 pub(crate) trait Matrices {
     /// Multiplies each vector by its matrix.
@@ -36,9 +48,8 @@ pub(crate) trait Matrices {
 
 impl Matrices for [MatrixBlock] {
     fn transform(&self, vectors: &mut [Block]) {
-        vectorized!(|simd| for ([x, y, z], block) in self.iter().zip(vectors) {
-            let v = simd.block(block);
-            *block = (simd.block(x) * v.x + simd.block(y) * v.y + simd.block(z) * v.z).block();
+        vectorized!(|simd| for (matrices, block) in self.iter().zip(vectors) {
+            *block = image(simd, matrices, simd.block(block)).block();
         });
     }
 
@@ -54,15 +65,8 @@ impl Matrices for [MatrixBlock] {
     }
 
     fn add_images(&self, vector: Vec3, sums: &mut [Block]) {
-        vectorized!(|simd| {
-            let v = simd.vector(vector);
-            for ([x, y, z], sum) in self.iter().zip(sums) {
-                *sum = (simd.block(sum)
-                    + simd.block(x) * v.x
-                    + simd.block(y) * v.y
-                    + simd.block(z) * v.z)
-                    .block();
-            }
+        vectorized!(|simd| for (matrices, sum) in self.iter().zip(sums) {
+            *sum = (simd.block(sum) + image(simd, matrices, simd.vector(vector))).block();
         });
     }
 

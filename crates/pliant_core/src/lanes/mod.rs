@@ -11,7 +11,7 @@ use std::ops::{Index, IndexMut};
 pub(crate) use blocks::{Block, Blocks, Lowest, Vectors, pack, zeroed};
 use bytemuck::{Pod, Zeroable};
 pub(crate) use clusters::sort_into_clusters;
-pub(crate) use matrices::{Matrices, MatrixBlock, matrix_in, put_matrix};
+pub(crate) use matrices::{Matrices, MatrixBlock, image, matrix_in, put_matrix};
 pub(crate) use weight_matrix::{WeightMatrix, weighted_sum};
 
 pub(crate) use wide::{Registers, Wide, WideVec, instruction_set, vectorized};

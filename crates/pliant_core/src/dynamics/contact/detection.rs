@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     SimulatedBody,
-    collision::Proximity,
+    collision::{Hull, Proximity},
     lanes::{Blocks, WIDTH},
 };
 
@@ -20,9 +20,11 @@ pub(super) const MARGIN: f32 = 0.01;
 const SAG: f32 = 0.0015;
 /// An overlap that is left alone, so that a resting body keeps its contacts.
 const SLOP: f32 = 2e-4;
+/// An overlap that no ordinary contact comes to.
+const BURIED: f32 = 0.08;
 const LEAST_STRIDE: f32 = 0.02;
 
-const MAX_PER_PATCH: usize = 5;
+const MAX_PER_PATCH: usize = 6;
 /// A body 1 m long comes out of an overlap at no more than this many m/s, or it would jump.
 const ESCAPE_SPEED: f32 = 0.4;
 
@@ -127,7 +129,7 @@ pub(super) struct Search<'a> {
     found: &'a mut Vec<Contact>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     fn against(&mut self, solid: &impl Solid) {
         let (hull, size) = (&self.member.hull, self.member.body.size());
         for patch in 0..hull.start.points.len() {
@@ -137,11 +139,13 @@ impl Search<'_> {
                 start,
                 travel: hull.patch_travel(patch) - middle.travel,
             };
-            if path.is_clear(
-                hull.patch_reach(patch) + MARGIN * size,
-                middle.near.distance,
-                |position| solid.probe(position).distance,
-            ) {
+            if self.pressing(solid.partner(), patch).next().is_none()
+                && path.is_clear(
+                    hull.patch_reach(patch) + MARGIN * size,
+                    middle.near.distance,
+                    |position| solid.probe(position).distance,
+                )
+            {
                 continue;
             }
             let candidates = std::array::from_fn(|lane| {
@@ -163,28 +167,47 @@ impl Search<'_> {
                     travel: path.travel,
                 })
             });
-            self.choose(solid.partner(), solid.friction(), &candidates);
+            self.choose(solid.partner(), solid.friction(), patch, &candidates);
         }
     }
 
-    /// A point that has got through something thin would be held on the wrong side of it. The flesh
-    /// behind the point has not, and shows the way back.
+    /// A point that has got through something, or past its middle, would be held on the wrong side.
+    /// The flesh behind the point has not, and shows the way back.
     fn plane_behind(&self, solid: &impl Solid, point: usize, near: Proximity) -> Option<Proximity> {
-        if !solid.is_thin() || near.distance > 0.06 * self.member.body.size() {
+        let body = &self.member.body;
+        if !solid.is_thin() || near.distance > Hull::MAX_DEPTH * body.size() {
             return None;
         }
-        let (outward, depth) = (
+        let (position, outward) = (
+            self.member.hull.start.points.at(point),
             self.member.normal_at(point),
-            self.member.body.hull().solid(&self.member.body).depths[point],
         );
-        if near.normal.dot(outward) < 0.5 || near.distance > depth {
-            return None;
-        }
-        let behind = solid.probe(self.member.hull.start.points.at(point) - outward * depth);
-        (behind.distance > 0.0 && behind.normal.dot(near.normal) < -0.5).then(|| Proximity {
-            distance: behind.distance + behind.normal.dot(outward) * depth,
-            ..behind
-        })
+        let seen_from = |flesh: Vec3| {
+            let there = solid.probe(flesh);
+            let distance = there.distance + there.normal.dot(position - flesh);
+            (there.distance > 0.0 && there.normal.dot(near.normal) < -0.5)
+                .then_some(Proximity { distance, ..there })
+        };
+        let depth = body.hull().solid(body).depths[point];
+        let is_through = near.normal.dot(outward) > 0.5 && near.distance < depth;
+        let is_buried = near.distance < -BURIED * body.size();
+        (is_through
+            .then(|| seen_from(position - outward * depth))
+            .flatten())
+        .or_else(|| is_buried.then(|| seen_from(Vec3::ZERO))?)
+    }
+
+    /// The contacts of `patch` that pressed on `partner` when they were last solved.
+    fn pressing(
+        &self,
+        partner: Partner,
+        patch: usize,
+    ) -> impl Iterator<Item = &'a Contact> + use<'a> {
+        let (list, first) = (&self.member.contacts.list, (patch * WIDTH) as u32);
+        let from_first = list[list.partition_point(|old| old.key() < (partner, first))..].iter();
+        from_first
+            .take_while(move |old| old.key() < (partner, first + WIDTH as u32))
+            .filter(|old| old.presses())
     }
 
     /// Takes of one patch's candidates those that press already, and the deepest of the others.
@@ -192,6 +215,7 @@ impl Search<'_> {
         &mut self,
         partner: Partner,
         friction: f32,
+        patch: usize,
         candidates: &[Option<Candidate>; WIDTH],
     ) {
         let (member, size) = (self.member, self.member.body.size());
@@ -220,43 +244,29 @@ impl Search<'_> {
         let end_gap = |candidate: &Candidate| {
             candidate.plane.distance + candidate.plane.normal.dot(candidate.travel)
         };
-        let Some(first) = candidates
-            .iter()
-            .flatten()
-            .next()
-            .map(|candidate| candidate.point / WIDTH * WIDTH)
-        else {
-            return;
-        };
-        let old = &member.contacts.list;
-        let old = &old[old.partition_point(|old| old.key() < (partner, first as u32))..];
-        let (mut taken, mut level) = (0u32, MARGIN * size);
-        for old in old
-            .iter()
-            .take_while(|old| old.key() < (partner, (first + WIDTH) as u32))
-            .filter(|old| old.presses())
-        {
-            let lane = old.point as usize - first;
-            if let Some(candidate) =
-                candidates[lane].filter(|candidate| end_gap(candidate) < 5.0 * MARGIN * size)
-            {
+        let (mut left, mut count, mut level) = (*candidates, 0, MARGIN * size);
+        for old in self.pressing(partner, patch) {
+            if let Some(candidate) = left[old.point as usize % WIDTH].take() {
                 self.found.push(Contact {
                     force: old.force,
                     first_force: old.first_force,
                     slip: old.slip,
                     ..contact(&candidate)
                 });
-                taken |= 1 << lane;
-                level = level.min(end_gap(&candidate) - SAG * size);
+                (count, level) = (count + 1, level.min(end_gap(&candidate) - SAG * size));
             }
         }
-        let deepest = candidates
-            .iter()
-            .flatten()
-            .filter(|candidate| end_gap(candidate) < level)
-            .min_by(|a, b| end_gap(a).total_cmp(&end_gap(b)));
-        if (taken.count_ones() as usize) < MAX_PER_PATCH {
-            self.found.extend(deepest.map(contact));
+        // One is enough unless the patch would go in so deep that it may fold round that one.
+        for _ in count..MAX_PER_PATCH {
+            let deep = left
+                .iter()
+                .flatten()
+                .filter(|candidate| end_gap(candidate) < level);
+            let Some(&deepest) = deep.min_by(|a, b| end_gap(a).total_cmp(&end_gap(b))) else {
+                break;
+            };
+            self.found.push(contact(&deepest));
+            (left[deepest.point % WIDTH], level) = (None, level.min(-BURIED * size));
         }
     }
 }

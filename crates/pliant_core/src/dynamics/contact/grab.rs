@@ -20,21 +20,17 @@ pub(crate) struct Grab {
     /// In the world.
     pub goal: Vec3,
     weights: Vec<Lanes>,
-    node: usize,
     /// As a contact's, but over the body's mass.
     force: Vec3,
 }
 
 impl Grab {
     pub fn new(body: &PreparedBody, point: SurfacePoint, goal: Vec3) -> Self {
-        let strongest = body
-            .influences_at(point)
-            .max_by(|a, b| a.weight.total_cmp(&b.weight));
         Self {
             point,
             goal,
             weights: body.weights_at(point),
-            node: strongest.map_or(0, |influence| influence.control as usize),
+
             force: Vec3::ZERO,
         }
     }
@@ -68,7 +64,7 @@ impl SimulatedBody {
         else {
             return 0.0;
         };
-        let site = stepper.site(body, Grab::site_point(body), &grab.weights, grab.node);
+        let site = stepper.site(body, Grab::site_point(body), &grab.weights);
         let arm =
             body.inertia.rest.weighted_sum(&grab.weights) + state.shape.weighted_sum(&grab.weights);
         let stretch =

@@ -112,7 +112,7 @@ impl Press<'_> {
                 compliance: Mat3::ZERO,
             };
         }
-        let site = stepper.site(body, point, hull.weights(point), hull.nodes[point] as usize);
+        let site = stepper.site(body, point, hull.weights(point));
         End {
             site,
             travel,

@@ -87,6 +87,7 @@ pub(super) fn search(search: &mut Search, place: usize) {
         search.choose(
             Partner::Body(member.id),
             member.body.material.friction,
+            patch,
             &candidates,
         );
     }

@@ -68,13 +68,7 @@ impl SweptHull {
 
     /// Whether the guess has moved by more than `distance` since it was noted.
     pub fn has_strayed(&self, stepper: &Stepper, distance: f32) -> bool {
-        vectorized!(|simd| {
-            let mut squares = simd.splat(0.0);
-            for (then, now) in self.travel.iter().zip(&stepper.travel) {
-                squares = squares.max((simd.block(now) - simd.block(then)).length_squared());
-            }
-            squares.greatest() > distance * distance
-        })
+        self.travel.farthest_from(&stepper.travel) > distance
     }
 
     pub fn travel(&self, point: usize) -> Vec3 {

@@ -8,7 +8,7 @@ use glam::Vec3;
 use super::{Attachment, Scheme};
 use crate::{
     PreparedBody, Region,
-    lanes::{Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, vectorized},
+    lanes::{Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, image, matrix_in, vectorized},
     solver::inverse_root,
 };
 
@@ -110,20 +110,30 @@ impl Compliance {
         });
     }
 
-    /// Overwrites `bends` with the responses to a force along each axis at the point that has `weights`.
-    pub fn apply_at(&self, weights: &[Lanes], bends: &mut [MatrixBlock]) {
+    /// Overwrites `bends` with the responses to a force along each axis at the point that has
+    /// `weights`, for a body whose nodes are turned by `turns`.
+    pub fn apply_at(&self, weights: &[Lanes], turns: &[MatrixBlock], bends: &mut [MatrixBlock]) {
         bends.fill(MatrixBlock::default());
-        vectorized!(|simd| for node in 0..self.node_count {
-            let weight = weights[node / WIDTH][node % WIDTH];
-            if weight == 0.0 {
-                continue;
+        vectorized!(|simd| {
+            for node in 0..self.node_count {
+                let weight = weights[node / WIDTH][node % WIDTH];
+                if weight == 0.0 {
+                    continue;
+                }
+                let forces = matrix_in(&turns[node / WIDTH], node % WIDTH).transpose() * weight;
+                for (block, sums) in bends.iter_mut().enumerate() {
+                    let columns = &self.columns[block * self.node_count + node];
+                    for (sum, force) in
+                        sums.iter_mut()
+                            .zip([forces.x_axis, forces.y_axis, forces.z_axis])
+                    {
+                        *sum = (simd.block(sum) + image(simd, columns, simd.vector(force))).block();
+                    }
+                }
             }
-            for (block, sums) in bends.iter_mut().enumerate() {
-                for (sum, column) in sums
-                    .iter_mut()
-                    .zip(&self.columns[block * self.node_count + node])
-                {
-                    *sum = (simd.block(sum) + simd.block(column) * simd.splat(weight)).block();
+            for (sums, turns) in bends.iter_mut().zip(turns) {
+                for sum in sums {
+                    *sum = image(simd, turns, simd.block(sum)).block();
                 }
             }
         });

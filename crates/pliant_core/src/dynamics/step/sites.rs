@@ -2,7 +2,6 @@
 
 use glam::{Mat3, Vec3};
 
-use super::compliance::Compliance;
 use crate::lanes::{Lanes, Matrices, MatrixBlock};
 
 /// Past this many, a site that no longer touches anything makes room for a new one.
@@ -11,13 +10,11 @@ const KEPT: usize = 96;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
     point: usize,
-    /// The step for which `arm` and `turn` hold.
+    /// The step for which `arm` holds.
     pub step: u64,
-    /// From a force here to how far it bends this point, for the body at rest.
+    /// From a force here to how far it bends this point.
     pub compliance: Mat3,
     pub arm: Vec3,
-    /// How the material here is turned.
-    pub turn: Mat3,
 }
 
 /// A site's response costs far more than a push on it, and contacts last, so responses are kept.
@@ -35,7 +32,11 @@ pub(super) struct Sites {
 
 impl Sites {
     pub fn clear(&mut self) {
-        self.places.fill(None);
+        for site in &self.sites {
+            if let Some(place) = self.places.get_mut(site.point) {
+                *place = None;
+            }
+        }
         self.sites.clear();
         self.bends.clear();
         self.weights.clear();
@@ -60,12 +61,13 @@ impl Sites {
         }
     }
 
+    /// For a new site, `respond` must write how the body bends under a force along each axis there.
     pub fn place_of(
         &mut self,
         point: usize,
         weights: &[Lanes],
-        compliance: &Compliance,
         step: u64,
+        respond: impl FnOnce(&mut [MatrixBlock]),
     ) -> usize {
         if let Some(place) = self.places[point] {
             return place as usize;
@@ -75,7 +77,6 @@ impl Sites {
             step: 0,
             compliance: Mat3::ZERO,
             arm: Vec3::ZERO,
-            turn: Mat3::IDENTITY,
         };
         let count = self.sites.len();
         let mut in_turn = (0..count).map(|offset| (self.next_to_drop + offset) % count);
@@ -94,7 +95,7 @@ impl Sites {
         }
         self.weights[place * self.blocks..][..self.blocks].copy_from_slice(weights);
         let bends = &mut self.bends[place * self.blocks..][..self.blocks];
-        compliance.apply_at(weights, bends);
+        respond(bends);
         self.sites[place].compliance = bends.weighted_sum(weights);
         self.places[point] = Some(place as u32);
         place

@@ -19,7 +19,16 @@ use crate::{
 const MAX_TURN: f32 = 0.8;
 /// A move that proves this many times too long is partly taken back.
 const OVERSHOOT: f32 = 1.7;
+/// The nodes' turns are kept until an entry of one is off by this much, and with them the sites' responses.
+const STALE_TURN: f32 = 0.05;
+/// A step that ends this share of the body from its solution keeps half of its bending velocity,
+/// since the error might otherwise feed on itself.
+const UNSOLVED: f32 = 0.02;
 const MIN_BOLDNESS: f32 = 1e-3;
+/// Boldness grows by this factor from step to step.
+const RECOVERY: f32 = 1.3;
+/// The most that a round bends a body, as a share of its size.
+const MAX_BEND: f32 = 0.1;
 
 /// What acts on a body through a step, besides contact.
 pub(crate) struct Forcing<'a> {
@@ -50,6 +59,7 @@ pub(crate) struct Stepper {
     shape: Vectors,
     modes: RigidModes,
     turns: Vec<MatrixBlock>,
+    fresh_turns: Vec<MatrixBlock>,
     /// The forces on a body that does not move from where it drifts to.
     pull: Vectors,
     blend_so_far: Vectors,
@@ -68,6 +78,8 @@ pub(crate) struct Stepper {
 #[derive(Clone, Debug)]
 struct Round {
     count: u32,
+    /// The share of the move before that its own move carried on with.
+    momentum: f32,
     shape: Vectors,
     travel: Vectors,
     /// All but those of contact.
@@ -89,11 +101,13 @@ impl Stepper {
             shape: zeros(),
             modes: RigidModes::new(body, &zeros()),
             turns: vec![MatrixBlock::default(); zeros().len()],
+            fresh_turns: vec![MatrixBlock::default(); zeros().len()],
             pull: zeros(),
             blend_so_far: zeros(),
             boldness: 1.0,
             last: Round {
                 count: 0,
+                momentum: 0.0,
                 shape: zeros(),
                 travel: zeros(),
                 forces: zeros(),
@@ -131,11 +145,26 @@ impl Stepper {
         };
         self.shape.copy_from_slice(&state.shape);
         state.shape_after(seconds, &mut self.next_shape);
-        body.deformer
-            .elasticity
-            .measure_turns(&self.shape, &mut self.turns, &mut self.scratch);
+        self.update_turns(body);
         self.load.set_zero();
         self.find_travel(body);
+    }
+
+    fn update_turns(&mut self, body: &PreparedBody) {
+        body.deformer.elasticity.measure_turns(
+            &self.shape,
+            &mut self.fresh_turns,
+            &mut self.scratch,
+        );
+        if self
+            .fresh_turns
+            .as_flattened()
+            .farthest_from(self.turns.as_flattened())
+            > STALE_TURN
+        {
+            std::mem::swap(&mut self.turns, &mut self.fresh_turns);
+            self.sites.clear();
+        }
     }
 
     /// It must be tuned.
@@ -176,7 +205,7 @@ impl Stepper {
             tie.attachment.anchor.to_force.apply(goal, force);
             self.pull.add_scaled(force, hold);
         }
-        (self.last.count, self.boldness) = (0, (self.boldness * 1.1).min(1.0));
+        (self.last.count, self.boldness) = (0, (self.boldness * RECOVERY).min(1.0));
     }
 
     /// One round: moves the guess by the forces that it leaves unbalanced.
@@ -187,8 +216,9 @@ impl Stepper {
         let mut rigid = self.find_forces(body, &compliance, relaxed);
         let mut momentum = 0.0;
         if let Some(excess) = self.overshoot() {
-            if excess > 1.2 {
-                self.boldness = (self.boldness * 1.1 / excess).max(MIN_BOLDNESS);
+            let own_excess = excess / (1.0 + self.last.momentum);
+            if own_excess > 1.2 {
+                self.boldness = (self.boldness * 1.1 / own_excess).max(MIN_BOLDNESS);
             }
             if excess > OVERSHOOT {
                 self.next_shape.scale(excess.recip());
@@ -197,14 +227,14 @@ impl Stepper {
                 self.find_travel(body);
                 rigid = self.find_forces(body, &compliance, relaxed);
             } else if excess < 1.0 {
-                // The last move fell short, so carry on along it, as far as Nesterov's method would.
-                let rounds = self.last.count as f32;
-                momentum = (excess.recip() - 1.0).min(rounds / (rounds + 2.0));
+                // The last move fell short, so carry on along it: the farther, the more timid the moves are.
+                let timidity = (1.0 - self.boldness.sqrt()) / (1.0 + self.boldness.sqrt());
+                momentum = (excess.recip() - 1.0).min(timidity);
             }
         }
         let [forces, bend, last_move] = &mut self.work;
         last_move.set_sum([(&self.next_shape, 1.0), (&self.last.shape, -1.0)]);
-        self.last.count += 1;
+        (self.last.count, self.last.momentum) = (self.last.count + 1, momentum);
         self.last.shape.copy_from_slice(&self.next_shape);
         self.last.travel.copy_from_slice(&self.travel);
         self.last.forces.copy_from_slice(forces);
@@ -216,6 +246,10 @@ impl Stepper {
         self.turns.transform(bend);
         self.pressed_bend
             .set_sum([(bend, self.boldness), (last_move, momentum)]);
+        self.modes
+            .set_part_of(&mut self.pressed_bend, Twist::default());
+        let excess = self.pressed_bend.longest() / (MAX_BEND * body.size());
+        self.pressed_bend.scale(excess.max(1.0).recip());
         self.advance(body, rigid);
     }
 
@@ -262,8 +296,6 @@ impl Stepper {
 
     /// Moves the guess by `rigid`, and by `pressed_bend`, which it uses up.
     fn advance(&mut self, body: &PreparedBody, rigid: Twist) {
-        self.modes
-            .set_part_of(&mut self.pressed_bend, Twist::default());
         self.next_shape.add_scaled(&self.pressed_bend, 1.0);
         self.pressed_bend.set_zero();
         let pivot = self.next.transform_point(self.modes.center) + rigid.shift;
@@ -284,10 +316,18 @@ impl Stepper {
         self.travel.add_scaled(&self.shape, -1.0);
     }
 
-    /// How far any node has moved since the forces were last found. It is not finite if the guess is not.
+    /// How far any node has moved since the forces were last found, apart from a shift of the whole
+    /// body, which is always exact. It is not finite if the guess is not.
     pub fn unchecked_move(&mut self) -> f32 {
         let change = &mut self.work[0];
         change.set_sum([(&self.travel, 1.0), (&self.last.travel, -1.0)]);
+        self.modes.add_motion(
+            Twist {
+                shift: -self.modes.part_of(change).shift,
+                turn: Vec3::ZERO,
+            },
+            change,
+        );
         if change.dot(change).is_finite() {
             change.longest()
         } else {
@@ -318,6 +358,7 @@ impl Stepper {
         state: &mut State,
         seconds: f32,
     ) {
+        let unsolved = self.unchecked_move() / (UNSOLVED * body.size());
         let rigid = self.next * body.inertia.split(&self.next_shape, &mut state.shape);
         let (shift, turn) = (
             self.drift + self.to_world * rigid.translation,
@@ -329,7 +370,10 @@ impl Stepper {
             .velocity
             .shape
             .set_sum([(&state.shape, 1.0), (&self.shape, -1.0)]);
-        state.velocity.shape.scale(seconds.recip());
+        state
+            .velocity
+            .shape
+            .scale((seconds * (1.0 + unsolved * unsolved)).recip());
     }
 
     /// Wipes all that one step leaves for the next, after a guess that was not finite.
@@ -352,24 +396,19 @@ impl Stepper {
 
 /// What contact needs: cheap pushes on single points, between two rounds. All in the world's axes.
 impl Stepper {
-    /// `point` is one of the hull's, or the one after them. `node` is the one that moves it most.
-    pub fn site(
-        &mut self,
-        body: &PreparedBody,
-        point: usize,
-        weights: &[Lanes],
-        node: usize,
-    ) -> usize {
+    /// `point` is one of the hull's, or the one after them.
+    pub fn site(&mut self, body: &PreparedBody, point: usize, weights: &[Lanes]) -> usize {
         let Some(compliance) = &self.compliance else {
             return 0;
         };
         self.sites
             .reserve(body.hull().nodes.len() + 1, weights.len());
-        let place = self.sites.place_of(point, weights, compliance, self.step);
-        if self.sites.sites[place].step != self.step {
-            let (arm, turn) = (self.modes.arms.weighted_sum(weights), self.turn_at(node));
-            let site = &mut self.sites.sites[place];
-            (site.step, site.arm, site.turn) = (self.step, arm, turn);
+        let place = self.sites.place_of(point, weights, self.step, |bends| {
+            compliance.apply_at(weights, &self.turns, bends)
+        });
+        let site = &mut self.sites.sites[place];
+        if site.step != self.step {
+            (site.step, site.arm) = (self.step, self.modes.arms.weighted_sum(weights));
         }
         place
     }
@@ -381,18 +420,16 @@ impl Stepper {
     /// From a force on `site` to how far it moves.
     pub fn compliance_at(&self, site: usize) -> Mat3 {
         let site = &self.sites.sites[site];
-        let own = self.modes.compliance_at(site.arm)
-            + site.turn * site.compliance * site.turn.transpose() * self.boldness;
+        let own = self.modes.compliance_at(site.arm) + site.compliance * self.boldness;
         self.to_world * own * self.to_world.transpose()
     }
 
     pub fn push(&mut self, place: usize, force: Vec3) {
         let (site, force) = (&self.sites.sites[place], self.to_world.transpose() * force);
         self.pressed = self.pressed + self.modes.response_at(site.arm, force);
-        self.sites.bends(place).add_images(
-            site.turn.transpose() * force * self.boldness,
-            &mut self.pressed_bend,
-        );
+        self.sites
+            .bends(place)
+            .add_images(force * self.boldness, &mut self.pressed_bend);
     }
 
     /// How far the pushes so far have moved a site.
@@ -400,13 +437,15 @@ impl Stepper {
         let site = &self.sites.sites[place];
         self.to_world
             * (self.pressed.at(site.arm)
-                + site.turn * self.pressed_bend.weighted_sum(self.sites.weights(place)))
+                + self.pressed_bend.weighted_sum(self.sites.weights(place)))
     }
 
     /// Moves the guess by all the pushes.
     pub fn give_way(&mut self, body: &PreparedBody) {
-        let rigid = std::mem::take(&mut self.pressed);
-        self.turns.transform(&mut self.pressed_bend);
+        // A bent body's bends are not quite free of rigid motion, which must not pile up in its shape.
+        let stray = self.modes.part_of(&self.pressed_bend);
+        self.modes.add_motion(stray * -1.0, &mut self.pressed_bend);
+        let rigid = std::mem::take(&mut self.pressed) + stray;
         self.advance(body, rigid);
     }
 }
