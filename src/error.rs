@@ -1,7 +1,7 @@
 //! What can go wrong with one entity, and how the game hears of it.
 
 use bevy::prelude::*;
-use pliant_core::{Invalid, PrepareError, SurfaceError};
+use pliant_core::{Invalid, PlanError, PrepareError, SurfaceError};
 
 pub(crate) fn plugin(app: &mut App) {
     app.add_observer(log_failure);
@@ -49,6 +49,14 @@ impl PliantError {
 
     pub(crate) fn surface(error: SurfaceError) -> Self {
         Self::Mesh(error.to_string())
+    }
+
+    pub(crate) fn plan(error: PlanError) -> Self {
+        match error {
+            PlanError::Actor { error, .. } | PlanError::Stage(error) => Self::invalid(error),
+            // Obstacles were checked when they were prepared, and nobody reads a cancelled job.
+            other => Self::Internal(other.to_string()),
+        }
     }
 
     pub(crate) fn prepare(error: PrepareError) -> Self {

@@ -5,7 +5,6 @@ use bevy::{
     gizmos::GizmoPlugin,
     prelude::*,
 };
-use pliant_core::Trajectory;
 
 use crate::{
     KeyframeTrack, PliantSystems, Region, SoftBodyNodes, SoftBodyShape, animation::Motion,
@@ -96,8 +95,10 @@ fn draw_bodies(
                 draw_region(&mut gizmos, region, shape.placement(), color);
             }
         }
-        if let (Some(color), Some(track), Some(motion)) = (style.trajectories, track, motion) {
-            draw_path(&mut gizmos, &motion.trajectory, track, mark, color);
+        if let (Some(color), Some(motion)) = (style.trajectories, motion)
+            && motion.directions.has_keys()
+        {
+            draw_path(&mut gizmos, motion, mark, color);
         }
     }
 }
@@ -117,11 +118,11 @@ fn draw_region(gizmos: &mut Gizmos<PliantGizmos>, region: Region, body: Isometry
 
 fn draw_path(
     gizmos: &mut Gizmos<PliantGizmos>,
-    trajectory: &Trajectory,
-    track: &KeyframeTrack,
+    motion: &Motion,
     mark: f32,
     color: Color,
 ) {
+    let trajectory = &motion.trajectory;
     let frames: Vec<_> = trajectory.frame_times().collect();
     for &[start, end] in frames.array_windows() {
         let times = (0..=PATH_SEGMENTS_A_FRAME)
@@ -130,7 +131,7 @@ fn draw_path(
     }
     for time in frames {
         let center = trajectory.center_of_mass(time);
-        if track.keys.iter().any(|key| key.time == time && !key.hint) {
+        if motion.directions.marks.iter().any(|key| key.time == time) {
             gizmos.sphere(center, 2.0 * mark, color);
         } else {
             gizmos.cross(center, mark, color);

@@ -1,7 +1,7 @@
 //! Soft bodies for Bevy that an animator can direct with keyframes.
 //!
 //! A few keys say where a body must be and how it is bent. Pliant finds a physical motion between
-//! them in the background, and bends the body's meshes on the GPU.
+//! them in the background, plays it with jiggle or hands it to physics, and bends the body's meshes on the GPU.
 //!
 //! ```no_run
 //! use bevy::prelude::*;
@@ -31,12 +31,15 @@
 //! | make an entity's meshes soft | [`SoftBody`] |
 //! | direct it | [`KeyframeTrack`], [`Key`], [`PoseHandle`], [`Region`], [`RegionPin`] |
 //! | pause, seek or repeat | [`Playback`] |
+//! | add jiggle, let it go, take it back | [`MotionControl`], [`MotionState`], [`SimulatedSpan`], [`Zone`] |
+//! | push, drag or pin it | [`SoftImpulses`], [`SoftForce`], [`SoftVelocity`], [`Grab`], [`PinnedTo`] |
+//! | ask what it touches, or cast a ray at it | [`SoftContacts`], [`SoftContactStarted`], [`SoftBodyRayCast`], [`SurfaceVelocities`] |
 //! | put something in its way | [`Obstacle`] |
 //! | plan several bodies together | [`Stage`], [`OnStage`] |
 //! | load all that from a `*.pliant.ron` file | [`PliantSceneRoot`] |
 //! | see where it is | `Transform`, [`SoftBodyNodes`], [`SoftBodyShape`] |
 //! | see how the work is going | [`SoftBodyStatus`], [`SoftBodyReady`], [`MotionPlanned`], [`KeysUnmet`], [`PliantFailed`] |
-//! | order your systems | [`PliantSystems`] |
+//! | order your systems | [`PliantSystems`], [`SimulationSystems`] |
 //!
 //! # Spaces and units
 //!
@@ -69,6 +72,7 @@ mod gizmos;
 mod job;
 mod model;
 mod obstacle;
+mod physics;
 mod plugin;
 mod render;
 mod revision;
@@ -76,19 +80,23 @@ mod space;
 mod status;
 
 pub use animation::{
-    Cast, Key, KeyframeTrack, KeysUnmet, MotionPlanned, OnStage, Planner, Playback,
-    PlaybackFinished, PoseHandle, Region, RegionPin, SpacetimeSettings, Stage, UnmetCause,
+    Cast, DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, MotionPlanned, OnStage, Planner, Playback,
+    PlaybackFinished, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings, Stage, UnmetCause,
 };
 pub use assets::{PliantScene, PliantSceneRoot};
 pub use body::{
-    Deformer, SoftBody, SoftBodyNodes, SoftBodyReady, SoftBodyShape, SoftMaterial, Stiffness,
+    Deformer, SoftBody, SoftBodyNodes, SoftBodyReady, SoftBodyShape, SoftMaterial, Stiffness, Zone,
 };
 pub use error::{PliantError, PliantFailed};
 #[cfg(feature = "gizmos")]
 pub use gizmos::{PliantGizmos, ShowPliantGizmos};
 pub use model::Accessory;
 pub use obstacle::{Obstacle, ObstacleKey, ObstacleShape};
-pub use plugin::{PliantPlugin, PliantSystems};
+pub use physics::{
+    BackOnPlan, BodyReset, CarriedRegion, Grab, MotionControl, MotionState, PinnedTo, SoftBodyRayCast, SurfaceVelocities, SoftContact,
+    SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce, SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint,
+};
+pub use plugin::{PliantPlugin, PliantSystems, SimulationSystems};
 pub use render::Deformation;
 #[cfg(feature = "render")]
 pub use render::GpuDeformationStats;
@@ -97,6 +105,8 @@ pub use status::SoftBodyStatus;
 /// What most games need. No name in it clashes with Bevy's prelude.
 pub mod prelude {
     pub use crate::{
+        BackOnPlan, BodyReset, DefaultGravity, Grab, KeyReached, MotionControl, MotionState, PinnedTo, SimulatedSpan, SimulationSystems,
+        SoftBodyRayCast, SurfaceVelocities, SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce, SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint, Zone,
         Accessory, Deformer, Key, KeyframeTrack, KeysUnmet, MotionPlanned, Obstacle, ObstacleKey,
         OnStage, Planner, Playback, PlaybackFinished, PliantFailed, PliantPlugin, PliantSceneRoot,
         PliantSystems, PoseHandle, Region, RegionPin, SoftBody, SoftBodyNodes, SoftBodyReady,

@@ -4,7 +4,7 @@ use bevy::{
     app::AnimationSystems, asset::AssetEventSystems, prelude::*, transform::TransformSystems,
 };
 
-use crate::{Deformation, animation, assets, body, error, model, obstacle, render, space, status};
+use crate::{Deformation, animation, assets, body, error, model, obstacle, physics, render, space, status};
 
 /// Adds soft bodies to an app. Add it after `DefaultPlugins`, or after `MinimalPlugins` on a server.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +30,7 @@ pub enum PliantSystems {
     Prepare,
     /// Starts and collects the tasks that plan motions.
     Plan,
-    /// Advances each [`Playback`](crate::Playback), and poses what it drives.
+    /// Advances each [`Playback`](crate::Playback), and poses every body for this frame.
     Animate,
     /// Writes `Transform`, [`SoftBodyNodes`](crate::SoftBodyNodes) and
     /// [`SoftBodyStatus`](crate::SoftBodyStatus). Follow a body after this set to have no lag.
@@ -39,16 +39,39 @@ pub enum PliantSystems {
     Deform,
 }
 
-/// The order of the small plugins that share one of the [`PliantSystems`].
+/// The plugin's work in `FixedUpdate`, in order.
+///
+/// Move obstacles and act on bodies before `Drive`; read what came of it after `Report`.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SimulationSystems {
+    /// Hands clocks, controls, loads, pins and obstacles to the simulation.
+    Drive,
+    /// Steps every body.
+    Step,
+    /// Writes velocities, contacts and states, triggers their events, and starts to plan ways back.
+    Report,
+}
+
+/// The order of the small plugins that share one of the public sets.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {
     SpawnScenes,
     WatchModels,
     PrepareBodies,
     PrepareObstacles,
+    AdmitBodies,
+    AdvanceClocks,
+    PoseBodies,
+    PoseLiveBodies,
+    SnapToPins,
     WriteTransforms,
     WriteNodes,
     WriteStatus,
+    TickClocks,
+    DriveBodies,
+    FollowLiveTargets,
+    GatherColliders,
 }
 
 impl Plugin for PliantPlugin {
@@ -67,6 +90,7 @@ impl Plugin for PliantPlugin {
             body::plugin,
             obstacle::plugin,
             animation::plugin,
+            physics::plugin,
             status::plugin,
             assets::plugin,
             render::DeformPlugin(self.deformation),
@@ -91,9 +115,22 @@ fn configure_sets(app: &mut App) {
             (SpawnScenes, WatchModels, PrepareBodies, PrepareObstacles)
                 .chain()
                 .in_set(Prepare),
+            (AdmitBodies, AdvanceClocks, PoseBodies, PoseLiveBodies, SnapToPins)
+                .chain()
+                .in_set(Animate),
             (WriteTransforms, WriteNodes, WriteStatus)
                 .chain()
                 .in_set(Sync),
+        ),
+    );
+    let drive = SimulationSystems::Drive;
+    app.configure_sets(
+        FixedUpdate,
+        (
+            (drive, SimulationSystems::Step, SimulationSystems::Report).chain(),
+            (TickClocks, DriveBodies, FollowLiveTargets, GatherColliders)
+                .chain()
+                .in_set(drive),
         ),
     );
 }

@@ -10,4 +10,8 @@ impl Revision {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         Self(NEXT.fetch_add(1, Relaxed))
     }
+
+    pub fn to_bits(self) -> u64 {
+        self.0
+    }
 }

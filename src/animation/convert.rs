@@ -2,7 +2,7 @@
 
 use pliant_core as core;
 
-use super::{Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SpacetimeSettings};
+use super::{Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings};
 use crate::PliantError;
 
 impl KeyframeTrack {
@@ -13,6 +13,7 @@ impl KeyframeTrack {
             .collect();
         track.pins = self.pins.iter().map(RegionPin::to_core).collect();
         track.looped = self.looped;
+        track.simulate = self.simulate.iter().map(|span| span.to_core()).collect();
         track.planner = match self.planner {
             Planner::Spline => core::Planner::Spline,
             Planner::Spacetime(settings) => core::Planner::Spacetime(settings.to_core()),
@@ -33,6 +34,8 @@ impl KeyframeTrack {
                 core::Planner::Spacetime(settings) => SpacetimeSettings::from_core(settings).into(),
                 other => return Err(PliantError::unsupported("planner", other)),
             },
+            simulate: track.simulate.iter().map(SimulatedSpan::from_core).collect(),
+            ..Self::default()
         })
     }
 }
@@ -56,6 +59,7 @@ impl Key {
         Self {
             time: key.time,
             position: key.position,
+            anchor: None,
             rotation_degrees: key.rotation,
             handles: key.handles.iter().map(PoseHandle::from_core).collect(),
             velocity: key.velocity,
@@ -106,15 +110,30 @@ impl RegionPin {
     }
 }
 
+impl SimulatedSpan {
+    fn to_core(self) -> core::SimulatedSpan {
+        let mut span = core::SimulatedSpan::new(self.from);
+        span.until = self.until;
+        span
+    }
+
+    fn from_core(span: &core::SimulatedSpan) -> Self {
+        Self {
+            from: span.from,
+            until: span.until,
+        }
+    }
+}
+
 impl Region {
-    pub(super) fn to_core(self) -> core::Region {
+    pub(crate) fn to_core(self) -> core::Region {
         match self {
             Self::Box { min, max } => core::Region::Box { min, max },
             Self::Sphere { center, radius } => core::Region::Sphere { center, radius },
         }
     }
 
-    fn from_core(region: core::Region) -> Result<Self, PliantError> {
+    pub(crate) fn from_core(region: core::Region) -> Result<Self, PliantError> {
         match region {
             core::Region::Box { min, max } => Ok(Self::Box { min, max }),
             core::Region::Sphere { center, radius } => Ok(Self::Sphere { center, radius }),
@@ -172,6 +191,7 @@ mod tests {
         .region("head", Region::sphere(Vec3::Y, 0.5))
         .region("feet", Region::between(Vec3::ZERO, Vec3::ONE))
         .pin(RegionPin::new("feet").from(1.0).until(2.0))
+        .simulate(SimulatedSpan::new(2.0).until(3.0))
         .looped()
         .planner(settings);
 

@@ -50,6 +50,17 @@ pub struct PlaybackFinished {
     pub entity: Entity,
 }
 
+/// A body's playback has arrived at one of its keys, in either direction. Hints and seeks do not
+/// count, and a body that is loose may be somewhere else.
+#[derive(EntityEvent, Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct KeyReached {
+    /// The body.
+    pub entity: Entity,
+    /// The key's place in the `keys` of the track that is playing.
+    pub key: usize,
+}
+
 pub(super) fn log_unmet_keys(unmet: On<KeysUnmet>, names: Query<NameOrEntity>) {
     let name = |entity| (names.get(entity)).map_or(entity.to_string(), |name| name.to_string());
     let failing = match &unmet.cause {

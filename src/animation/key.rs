@@ -1,6 +1,6 @@
 //! One instant of a track.
 
-use bevy::prelude::*;
+use bevy::{ecs::entity::MapEntities, prelude::*};
 use pliant_core::degrees_from_rotation;
 
 /// Where a body must be at one time, and how it is bent.
@@ -13,7 +13,7 @@ use pliant_core::degrees_from_rotation;
 ///     .handle(PoseHandle::new("head").offset(Vec3::NEG_Y * 0.3));
 /// let after_a_flip = Key::new(1.5).rotation_degrees(Vec3::X * -360.0);
 /// ```
-#[derive(Reflect, Clone, Debug, Default, PartialEq)]
+#[derive(Reflect, MapEntities, Clone, Debug, Default, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Key {
@@ -21,6 +21,9 @@ pub struct Key {
     pub time: f64,
     /// Where the model's origin goes, in world space.
     pub position: Vec3,
+    /// An entity that carries the position, which is then in metres along that entity's axes.
+    #[entities]
+    pub anchor: Option<Entity>,
     /// About the world's X, then Y, then Z axis. Whole turns count: 0 to 720 spins twice.
     pub rotation_degrees: Vec3,
     /// The pose. The rest of the body takes its shape of least elastic energy.
@@ -49,6 +52,14 @@ impl Key {
     #[must_use]
     pub fn position(mut self, position: Vec3) -> Self {
         self.position = position;
+        self
+    }
+
+    /// Ties the position to an entity, such as a moving platform. The motion bends to meet the key
+    /// wherever it has been carried, with no more planning.
+    #[must_use]
+    pub fn anchor(mut self, entity: Entity) -> Self {
+        self.anchor = Some(entity);
         self
     }
 

@@ -1,29 +1,34 @@
-//! Directing bodies: tracks are checked into scripts, stages plan them, and playback poses them.
+//! Directing bodies: tracks are checked into scripts, stages plan them, and clocks play them.
 
+mod clock;
 mod convert;
+mod directions;
 mod events;
 mod key;
 mod motion;
 mod plan_job;
 mod planning;
 mod playback;
+mod props;
 mod script;
 mod stage;
 mod track;
 
 use bevy::prelude::*;
-pub use events::{KeysUnmet, MotionPlanned, PlaybackFinished, UnmetCause};
+pub(crate) use clock::StepClock;
+pub(crate) use directions::Directions;
+pub use events::{KeyReached, KeysUnmet, MotionPlanned, PlaybackFinished, UnmetCause};
 pub use key::{Key, PoseHandle};
-#[cfg(feature = "gizmos")]
-pub(crate) use motion::Motion;
+pub(crate) use motion::{Motion, time_of};
 pub(crate) use planning::StagePlan;
 pub use playback::Playback;
+pub(crate) use props::Props;
 pub(crate) use script::Script;
 pub(crate) use stage::stage_of;
-pub use stage::{Cast, OnStage, Stage};
-pub use track::{KeyframeTrack, Planner, Region, RegionPin, SpacetimeSettings};
+pub use stage::{Cast, DefaultGravity, OnStage, Stage};
+pub use track::{KeyframeTrack, Planner, Region, RegionPin, SimulatedSpan, SpacetimeSettings};
 
-use crate::PliantSystems;
+use crate::{PliantSystems, plugin::Step};
 
 pub(crate) fn plugin(app: &mut App) {
     app.register_type::<KeyframeTrack>()
@@ -31,6 +36,9 @@ pub(crate) fn plugin(app: &mut App) {
         .register_type::<Stage>()
         .register_type::<OnStage>()
         .register_type::<Cast>()
+        .register_type::<DefaultGravity>()
+        .init_resource::<DefaultGravity>()
+        .add_observer(script::begin_take)
         .add_observer(events::log_unmet_keys)
         .add_observer(script::forget_script)
         .add_observer(motion::forget_motion)
@@ -45,12 +53,13 @@ pub(crate) fn plugin(app: &mut App) {
                     .chain()
                     .in_set(PliantSystems::Plan),
                 (
-                    playback::advance_clocks,
-                    motion::pose_bodies,
+                    clock::advance_clocks,
+                    motion::announce_keys,
                     motion::move_obstacles,
                 )
                     .chain()
-                    .in_set(PliantSystems::Animate),
+                    .in_set(Step::AdvanceClocks),
             ),
-        );
+        )
+        .add_systems(FixedUpdate, clock::tick_clocks.in_set(Step::TickClocks));
 }

@@ -4,10 +4,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bevy::prelude::*;
 use pliant_core::{
-    self as core, Actor, PlanError, Progress, Shortfall, ShortfallCause, Track, Trajectory,
+    self as core, Actor, Cues, PlanError, Progress, Shortfall, ShortfallCause, Track, Trajectory,
 };
 
-use super::{KeysUnmet, UnmetCause, motion::Motion, playback::Timeline};
+use super::{Directions, KeysUnmet, Motion, UnmetCause, props::Prop};
 use crate::{PliantError, PliantFailed, body::Binding, job::Job};
 
 /// A body to plan.
@@ -15,20 +15,23 @@ pub(super) struct Role {
     pub entity: Entity,
     pub binding: Binding,
     pub track: Arc<Track>,
+    pub directions: Arc<Directions>,
     /// Where to start from.
     pub previous: Option<Arc<Trajectory>>,
-}
-
-/// An obstacle to plan around.
-pub(super) struct Prop {
-    pub entity: Entity,
-    pub obstacle: core::Obstacle,
 }
 
 pub(super) struct PlanRequest {
     pub roles: Vec<Role>,
     pub props: Vec<Prop>,
     pub gravity: Vec3,
+}
+
+/// How long a request takes to play.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    /// `None` if nothing in it has a time.
+    pub end: Option<f64>,
+    pub is_endless: bool,
 }
 
 /// All that a finished job has to say.
@@ -40,11 +43,9 @@ pub(super) struct PlanOutcome {
 }
 
 /// The latest draft for one role.
-#[derive(Clone, Default)]
 enum Draft {
-    #[default]
     Awaited,
-    Fresh(Arc<Trajectory>),
+    Fresh(Box<Motion>),
     Taken,
 }
 
@@ -56,7 +57,8 @@ pub(super) struct PlanJob {
 
 impl PlanJob {
     pub fn spawn(request: PlanRequest) -> Self {
-        let drafts = Arc::new(Mutex::new(vec![Draft::Awaited; request.roles.len()]));
+        let drafts = request.roles.iter().map(|_| Draft::Awaited).collect();
+        let drafts = Arc::new(Mutex::<Vec<_>>::new(drafts));
         let request = Arc::new(request);
         let job = Job::spawn({
             let (request, drafts) = (request.clone(), drafts.clone());
@@ -88,7 +90,7 @@ impl PlanJob {
             .map(|d| std::mem::replace(d, Draft::Taken));
         let motions: Vec<_> = (taken.zip(&self.request.roles))
             .filter_map(|(draft, role)| match draft {
-                Draft::Fresh(trajectory) => Some(role.playing(trajectory)),
+                Draft::Fresh(motion) => Some((role.entity, *motion)),
                 Draft::Awaited | Draft::Taken => None,
             })
             .collect();
@@ -113,8 +115,35 @@ impl PlanJob {
 }
 
 impl Role {
-    fn playing(&self, trajectory: Arc<Trajectory>) -> (Entity, Motion) {
-        (self.entity, Motion::new(trajectory, self.binding.clone()))
+    fn playing(&self, trajectory: Arc<Trajectory>, cues: &Cues) -> Motion {
+        Motion {
+            trajectory,
+            cues: cues.clone(),
+            directions: self.directions.clone(),
+            binding: self.binding.clone(),
+        }
+    }
+
+    /// The times that the clock must reach.
+    fn cue_times(&self) -> impl Iterator<Item = f64> {
+        let spans = (self.track.simulate.iter()).flat_map(|span| [Some(span.from), span.until]);
+        let is_simulated = self.directions.has_spans || !self.directions.has_keys();
+        // A pin still holds at the very time at which it lets go.
+        let pins = (self.track.pins.iter().filter(move |_| is_simulated))
+            .flat_map(|pin| [pin.from, pin.until.map(f64::next_up)]);
+        (self.directions.marks.iter().map(|mark| mark.time)).chain(spans.chain(pins).flatten())
+    }
+
+    /// Its cues, and its whole plan if it has no keys: it then goes its own way, and is in nobody's.
+    fn rehearse(&self, progress: &Progress) -> Result<(Cues, Option<Motion>), PliantError> {
+        let cues = Cues::new(&self.binding.rig.body, &self.track).map_err(PliantError::invalid)?;
+        if self.directions.has_keys() {
+            return Ok((cues, None));
+        }
+        let plan = core::Stage::new([self.actor()]).plan(progress);
+        let trajectory = plan.map_err(PliantError::plan)?.trajectories.pop();
+        let motion = trajectory.map(|trajectory| self.playing(trajectory, &cues));
+        Ok((cues, motion))
     }
 
     fn actor(&self) -> Actor {
@@ -125,17 +154,15 @@ impl Role {
 }
 
 impl PlanRequest {
-    /// `None` if nothing has keys.
-    pub fn timeline(&self) -> Option<Timeline> {
-        let body_keys = (self.roles.iter().flat_map(|role| &role.track.keys))
-            .filter(|key| !key.hint)
-            .map(|key| key.time);
+    pub fn extent(&self) -> Extent {
         let obstacle_keys =
             (self.props.iter().flat_map(|prop| &prop.obstacle.keys)).map(|key| key.time);
-        Some(Timeline {
-            end: body_keys.chain(obstacle_keys).reduce(f64::max)?,
+        Extent {
+            end: (self.roles.iter().flat_map(Role::cue_times))
+                .chain(obstacle_keys)
+                .reduce(f64::max),
             is_endless: self.roles.iter().any(|role| role.track.looped),
-        })
+        }
     }
 
     /// A body that the planner refuses is reported and left out, and the rest are planned.
@@ -144,20 +171,37 @@ impl PlanRequest {
         progress: &Progress,
         drafts: &Mutex<Vec<Draft>>,
     ) -> Result<PlanOutcome, PliantError> {
-        let mut stage = core::Stage::new(self.roles.iter().map(Role::actor).collect::<Vec<_>>());
+        let mut outcome = PlanOutcome::default();
+        let (mut role_of_actor, mut cues) = (Vec::new(), Vec::new());
+        for (index, role) in self.roles.iter().enumerate() {
+            let entity = role.entity;
+            match role.rehearse(progress) {
+                Ok((its_cues, None)) => {
+                    role_of_actor.push(index);
+                    cues.push(its_cues);
+                }
+                Ok((_, Some(motion))) => outcome.motions.push((entity, motion)),
+                Err(error) => outcome.failures.push(PliantFailed { entity, error }),
+            }
+            if role_of_actor.last() != Some(&index) {
+                lock(drafts)[index] = Draft::Taken;
+            }
+        }
+        let mut stage = core::Stage::new(role_of_actor.iter().map(|&r| self.roles[r].actor()));
         stage.obstacles = self.props.iter().map(|p| p.obstacle.clone()).collect();
         stage.gravity = self.gravity;
-        let mut role_of_actor: Vec<_> = (0..self.roles.len()).collect();
-        let mut outcome = PlanOutcome::default();
 
         let plan = loop {
             let on_draft = |actor: usize, trajectory| {
-                lock(drafts)[role_of_actor[actor]] = Draft::Fresh(trajectory);
+                let role = role_of_actor[actor];
+                let motion = self.roles[role].playing(trajectory, &cues[actor]);
+                lock(drafts)[role] = Draft::Fresh(Box::new(motion));
             };
             match stage.plan_with_drafts(progress, &on_draft) {
                 Ok(plan) => break plan,
                 Err(PlanError::Actor { index, error }) => {
                     stage.actors.remove(index);
+                    cues.remove(index);
                     let role = role_of_actor.remove(index);
                     lock(drafts)[role] = Draft::Taken;
                     outcome.failures.push(PliantFailed {
@@ -165,16 +209,14 @@ impl PlanRequest {
                         error: PliantError::invalid(error),
                     });
                 }
-                Err(PlanError::Stage(error)) => return Err(PliantError::invalid(error)),
-                // Obstacles were checked when they were prepared, and nobody reads a cancelled job.
-                Err(other) => return Err(PliantError::Internal(other.to_string())),
+                Err(other) => return Err(PliantError::plan(other)),
             }
         };
 
         let roles: Vec<_> = role_of_actor.iter().map(|&r| &self.roles[r]).collect();
-        outcome.motions = (roles.iter().zip(plan.trajectories))
-            .map(|(role, trajectory)| role.playing(trajectory))
-            .collect();
+        for ((role, trajectory), cues) in roles.iter().zip(plan.trajectories).zip(&cues) {
+            (outcome.motions).push((role.entity, role.playing(trajectory, cues)));
+        }
         outcome.unmet = (plan.shortfalls.into_iter())
             .map(|shortfall| self.unmet(shortfall, &roles))
             .collect::<Result<_, _>>()?;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{
-    Cast, MotionPlanned, OnStage, Playback, Script, Stage,
+    DefaultGravity, MotionPlanned, OnStage, Playback, Props, Script, Stage, StepClock,
     motion::Motion,
-    plan_job::{PlanJob, PlanRequest, Prop, Role},
+    plan_job::{Extent, PlanJob, PlanRequest, Role},
     playback::Timeline,
 };
 use crate::{
@@ -19,7 +19,7 @@ use crate::{
 
 /// The planning of one stage. Every entity that could be a stage has one.
 #[derive(Component, Default)]
-#[require(Playback)]
+#[require(Playback, StepClock)]
 pub(crate) struct StagePlan {
     /// What the latest job was started with.
     inputs: Option<Inputs>,
@@ -27,7 +27,7 @@ pub(crate) struct StagePlan {
     /// Bodies that the latest job could not plan.
     refused: Vec<Entity>,
     /// `None` until there is something to play.
-    timeline: Option<Timeline>,
+    timeline: Option<Extent>,
 }
 
 #[derive(PartialEq, Default, Clone)]
@@ -40,8 +40,13 @@ pub(super) struct Inputs {
 }
 
 impl StagePlan {
-    pub(super) fn timeline(&self) -> Option<Timeline> {
-        self.timeline
+    pub(super) fn timeline(&self, stage: Option<&Stage>) -> Option<Timeline> {
+        let timeline = self.timeline?;
+        let end = stage.and_then(|stage| stage.duration).or(timeline.end)?;
+        Some(Timeline {
+            end,
+            is_endless: timeline.is_endless,
+        })
     }
 
     pub fn status_of(&self, body: Entity) -> SoftBodyStatus {
@@ -59,19 +64,15 @@ impl StagePlan {
 /// The obstacles that are on no stage, and so in the way of every body.
 #[derive(Default)]
 pub(super) struct Surroundings {
-    obstacles: Vec<(Entity, Revision)>,
+    obstacles: Vec<Revision>,
     revision: Option<Revision>,
     is_pending: bool,
 }
 
 impl Surroundings {
-    fn update(&mut self, solids: &Query<(Entity, &Solid), Without<OnStage>>) {
-        self.is_pending = solids.iter().any(|(_, solid)| solid.is_pending());
-        let mut obstacles: Vec<_> = (solids.iter())
-            .filter_map(|(entity, solid)| Some((entity, solid.revision()?)))
-            .collect();
-        // A query's order changes with its entities' components, and a plan must not.
-        obstacles.sort_unstable_by_key(|&(_, revision)| revision);
+    fn update(&mut self, props: &Props) {
+        self.is_pending = props.is_pending();
+        let obstacles = props.revisions();
         if obstacles != self.obstacles {
             self.obstacles = obstacles;
             self.revision = Some(Revision::unique());
@@ -134,44 +135,30 @@ impl Members<'_, '_> {
         Some(Role {
             entity,
             track: script.track()?.clone(),
+            directions: script.directions()?.clone(),
             previous: motion
                 .filter(|motion| Arc::ptr_eq(&motion.binding.rig.body, &binding.rig.body))
                 .map(|motion| motion.trajectory.clone()),
             binding,
         })
     }
-
-    fn prop(&self, entity: Entity) -> Option<Prop> {
-        let obstacle = self.solids.get(entity).ok()?.obstacle()?.clone();
-        Some(Prop { entity, obstacle })
-    }
 }
 
 pub(super) fn start_planning(
-    mut stages: Query<(
-        Entity,
-        &mut StagePlan,
-        Option<&Stage>,
-        Option<&Cast>,
-        Has<OnStage>,
-    )>,
+    mut stages: Query<(Entity, &mut StagePlan, Option<&Stage>, Has<OnStage>)>,
     members: Members,
-    free_solids: Query<(Entity, &Solid), Without<OnStage>>,
+    props: Props,
+    default_gravity: Res<DefaultGravity>,
     mut surroundings: Local<Surroundings>,
     mut inputs: Local<Inputs>,
 ) {
-    surroundings.update(&free_solids);
-    for (entity, mut plan, stage, cast, is_on_another) in &mut stages {
-        let stage = stage.copied().unwrap_or_default();
-        let cast = cast.map_or(&[][..], |cast| cast.as_slice());
-        let everyone = || {
-            (!is_on_another)
-                .then_some(entity)
-                .into_iter()
-                .chain(cast.iter().copied())
-        };
+    surroundings.update(&props);
+    for (entity, mut plan, stage, is_on_another) in &mut stages {
+        let itself = (!is_on_another).then_some(entity);
+        let everyone = || itself.into_iter().chain(props.cast(entity));
 
-        inputs.gravity = stage.gravity.to_array().map(f32::to_bits);
+        let gravity = default_gravity.on(stage);
+        inputs.gravity = gravity.to_array().map(f32::to_bits);
         if let Err(Pending) = members.read_inputs(everyone(), &surroundings, &mut inputs) {
             (plan.inputs, plan.job) = (None, None);
             continue;
@@ -180,18 +167,18 @@ pub(super) fn start_planning(
             continue;
         }
 
-        let free = surroundings.obstacles.iter().map(|&(entity, _)| entity);
+        let roles: Vec<_> = everyone().filter_map(|e| members.role(e)).collect();
+        let bodies: Vec<_> = roles.iter().map(|role| role.entity).collect();
         let request = PlanRequest {
-            roles: everyone().filter_map(|e| members.role(e)).collect(),
-            props: (cast.iter().copied().chain(free))
-                .filter_map(|e| members.prop(e))
-                .collect(),
-            gravity: stage.gravity,
+            props: props.around(entity, &bodies),
+            roles,
+            gravity,
         };
         plan.inputs = Some(inputs.clone());
         plan.refused.clear();
         if request.roles.is_empty() {
-            (plan.job, plan.timeline) = (None, request.timeline());
+            let extent = request.extent();
+            (plan.job, plan.timeline) = (None, extent.end.map(|_| extent));
         } else {
             plan.job = Some(PlanJob::spawn(request));
         }
@@ -213,16 +200,19 @@ pub(super) fn collect_plans(
                 for (entity, motion) in drafts {
                     commands.entity(entity).try_insert(motion);
                 }
-                plan.timeline = job.request().timeline();
+                plan.timeline = Some(job.request().extent());
             }
             continue;
         };
 
-        let timeline = job.request().timeline();
+        let timeline = Some(job.request().extent());
         for (entity, motion) in outcome.motions {
             let frames = motion.trajectory.frame_times().count();
+            let has_keys = motion.directions.has_keys();
             commands.entity(entity).try_insert(motion);
-            commands.trigger(MotionPlanned { entity, frames });
+            if has_keys {
+                commands.trigger(MotionPlanned { entity, frames });
+            }
         }
         for unmet in outcome.unmet {
             commands.trigger(unmet);

@@ -2,12 +2,11 @@
 
 use bevy::prelude::*;
 
-use super::{PlaybackFinished, Stage, StagePlan};
-
-/// The clock that plays a body's motion, or that of everything on a [`Stage`].
+/// The clock that plays a body's motion, or that of everything on a [`Stage`](crate::Stage).
 ///
 /// It waits for the first motion, and follows Bevy's virtual time, so it pauses and slows with the
-/// game. Changing it never plans anything again.
+/// game. Changing it never plans anything again. It does not stop physics: a paused body still
+/// settles, and a released one still falls.
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Playback {
@@ -106,7 +105,22 @@ impl Playback {
         self.finished
     }
 
-    fn advanced(mut self, seconds: f64, timeline: Timeline) -> Self {
+    pub(super) fn at(self, time: f64) -> Self {
+        Self { time, ..self }
+    }
+
+    pub(super) fn arrived_at(self, time: f64, timeline: Timeline) -> Self {
+        let end = timeline.end.max(0.0);
+        let goes_on = timeline.is_endless || (self.repeats && end > 0.0);
+        let is_out = (self.speed > 0.0 && time >= end) || (self.speed < 0.0 && time <= 0.0);
+        Self {
+            time,
+            finished: is_out && !goes_on,
+            ..self
+        }
+    }
+
+    pub(super) fn advanced(mut self, seconds: f64, timeline: Timeline) -> Self {
         let step = seconds * self.speed;
         let time = self.time + step;
         if self.paused || step == 0.0 || !time.is_finite() {
@@ -132,24 +146,4 @@ pub(super) struct Timeline {
     pub end: f64,
     /// Something on it is looped.
     pub is_endless: bool,
-}
-
-pub(super) fn advance_clocks(
-    mut commands: Commands,
-    mut clocks: Query<(Entity, &mut Playback, &StagePlan, Option<&Stage>)>,
-    time: Res<Time>,
-) {
-    for (entity, mut playback, plan, stage) in &mut clocks {
-        let Some(mut timeline) = plan.timeline() else {
-            continue;
-        };
-        if let Some(duration) = stage.and_then(|stage| stage.duration) {
-            timeline.end = duration;
-        }
-        let advanced = playback.advanced(time.delta_secs_f64(), timeline);
-        if advanced.finished && !playback.finished {
-            commands.trigger(PlaybackFinished { entity });
-        }
-        playback.set_if_neq(advanced);
-    }
 }

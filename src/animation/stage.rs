@@ -26,8 +26,8 @@ use super::StagePlan;
 #[require(StagePlan)]
 #[non_exhaustive]
 pub struct Stage {
-    /// What airborne keys fall by, in m/s².
-    pub gravity: Vec3,
+    /// What its bodies fall by, in m/s². `None` is the [`DefaultGravity`].
+    pub gravity: Option<Vec3>,
     /// When playback ends or repeats, in seconds. `None` is the time of the last key.
     pub duration: Option<f64>,
     /// Plays the planner's early drafts while it works. A draft may still cut through an obstacle.
@@ -37,7 +37,7 @@ pub struct Stage {
 impl Default for Stage {
     fn default() -> Self {
         Self {
-            gravity: pliant_core::Stage::GRAVITY,
+            gravity: None,
             duration: None,
             play_drafts: true,
         }
@@ -45,10 +45,10 @@ impl Default for Stage {
 }
 
 impl Stage {
-    /// Sets what airborne keys fall by, in m/s².
+    /// Sets what its bodies fall by, in m/s².
     #[must_use]
     pub fn gravity(mut self, gravity: Vec3) -> Self {
-        self.gravity = gravity;
+        self.gravity = Some(gravity);
         self
     }
 
@@ -64,6 +64,23 @@ impl Stage {
     pub fn without_drafts(mut self) -> Self {
         self.play_drafts = false;
         self
+    }
+}
+
+/// What simulated bodies and airborne keys fall by, in m/s², unless their [`Stage`] has its own.
+#[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq, Deref, DerefMut)]
+#[reflect(Resource, Default, Clone, Debug, PartialEq)]
+pub struct DefaultGravity(pub Vec3);
+
+impl Default for DefaultGravity {
+    fn default() -> Self {
+        Self(pliant_core::Stage::GRAVITY)
+    }
+}
+
+impl DefaultGravity {
+    pub(crate) fn on(self, stage: Option<&Stage>) -> Vec3 {
+        stage.and_then(|stage| stage.gravity).unwrap_or(self.0)
     }
 }
 

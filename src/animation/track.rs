@@ -10,13 +10,14 @@ use crate::SoftBody;
 /// Moves and bends a [`SoftBody`] through its keys, and writes its `Transform` to match.
 ///
 /// Any edit plans the motion again in the background, starting from the last one, which plays on in
-/// the meantime. With no keys the body keeps its rest shape, and its `Transform` is left alone.
-#[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
+/// the meantime and then fades into the new. With no keys the body is simulated, and its pins hold.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[require(SoftBody, Script, StagePlan)]
 #[non_exhaustive]
 pub struct KeyframeTrack {
     /// In any order. Before the first and after the last, the body holds that key.
+    #[entities]
     pub keys: Vec<Key>,
     /// The parts that handles and pins name.
     pub regions: BTreeMap<String, Region>,
@@ -26,6 +27,28 @@ pub struct KeyframeTrack {
     pub looped: bool,
     /// How the motion between keys is found.
     pub planner: Planner,
+    /// Spans of time in which physics alone moves the body.
+    pub simulate: Vec<SimulatedSpan>,
+    /// The keys count from the body's position, its heading and its playback's time, as they are when
+    /// this component is inserted. Editing it in place keeps that start.
+    pub relative: bool,
+    /// The seconds in which the body eases on to this track, or on to an edit of it.
+    pub cross_fade: f32,
+}
+
+impl Default for KeyframeTrack {
+    fn default() -> Self {
+        Self {
+            keys: Vec::new(),
+            regions: BTreeMap::new(),
+            pins: Vec::new(),
+            looped: false,
+            planner: default(),
+            simulate: Vec::new(),
+            relative: false,
+            cross_fade: 0.25,
+        }
+    }
 }
 
 impl KeyframeTrack {
@@ -55,6 +78,27 @@ impl KeyframeTrack {
     #[must_use]
     pub fn looped(mut self) -> Self {
         self.looped = true;
+        self
+    }
+
+    /// Adds a span of time in which physics alone moves the body.
+    #[must_use]
+    pub fn simulate(mut self, span: SimulatedSpan) -> Self {
+        self.simulate.push(span);
+        self
+    }
+
+    /// Starts here and now, each time that it is inserted: one jump then serves anywhere.
+    #[must_use]
+    pub fn relative(mut self) -> Self {
+        self.relative = true;
+        self
+    }
+
+    /// Sets the seconds in which the body eases on to this track. With 0 it jumps.
+    #[must_use]
+    pub fn cross_fade(mut self, seconds: f32) -> Self {
+        self.cross_fade = seconds;
         self
     }
 
@@ -137,6 +181,34 @@ impl RegionPin {
     }
 
     /// Lets go at `time` seconds.
+    #[must_use]
+    pub fn until(mut self, time: f64) -> Self {
+        self.until = Some(time);
+        self
+    }
+}
+
+/// A span of time in which physics alone moves a body, starting from its positions and velocities.
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SimulatedSpan {
+    /// When the body is let go, in seconds.
+    pub from: f64,
+    /// When it sets out for its next key from wherever it is, in seconds; never if `None`.
+    pub until: Option<f64>,
+}
+
+impl SimulatedSpan {
+    /// Lets the body go at `time` seconds, for good.
+    pub fn new(time: f64) -> Self {
+        Self {
+            from: time,
+            until: None,
+        }
+    }
+
+    /// Takes the body back at `time` seconds.
     #[must_use]
     pub fn until(mut self, time: f64) -> Self {
         self.until = Some(time);

@@ -10,7 +10,7 @@ use pliant_core::rotation_from_degrees;
 use pliant_io::{Model, ModelSource, ObstacleModel, Scene};
 
 use super::{PliantScene, SceneBody, SceneModel, SceneObstacle, mesh};
-use crate::{KeyframeTrack, Obstacle, ObstacleKey, ObstacleShape, PliantError, SoftBody, Stage};
+use crate::{KeyframeTrack, MotionControl, Obstacle, ObstacleKey, ObstacleShape, PliantError, SoftBody, Stage};
 
 #[derive(TypePath, Clone, Copy)]
 pub(super) struct SceneLoader {
@@ -57,7 +57,8 @@ impl AssetLoader for SceneLoader {
                 name: body.name.clone(),
                 model: models.get(&body.model).await?,
                 scale: body.scale,
-                body: SoftBody::from_core(&body.settings),
+                body: SoftBody::from_core(&body.settings)?,
+                control: MotionControl::from_core(body.control),
                 track: KeyframeTrack::from_core(&body.track)?,
             });
         }

@@ -8,7 +8,7 @@ mod spawn;
 
 use bevy::prelude::*;
 
-use crate::{KeyframeTrack, Obstacle, SoftBody, Stage, plugin::Step};
+use crate::{KeyframeTrack, MotionControl, Obstacle, SoftBody, Stage, plugin::Step};
 
 pub(crate) fn plugin(app: &mut App) {
     let loader = loader::SceneLoader::new(app.world());
@@ -60,6 +60,7 @@ struct SceneBody {
     model: SceneModel,
     scale: f32,
     body: SoftBody,
+    control: MotionControl,
     track: KeyframeTrack,
 }
 

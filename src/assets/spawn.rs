@@ -67,7 +67,8 @@ pub(super) fn spawn_scenes(
             );
             let scale = Vec3::splat(body.scale);
             (commands.entity(entity))
-                .insert((Name::new(body.name.clone()), body.body, body.track.clone()))
+                .insert((Name::new(body.name.clone()), body.body.clone()))
+                .insert((body.track.clone(), body.control))
                 .entry::<Transform>()
                 .and_modify(move |mut transform| transform.scale = scale);
         }

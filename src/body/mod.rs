@@ -9,7 +9,7 @@ use bevy::prelude::*;
 pub use prepare::SoftBodyReady;
 pub(crate) use prepare::{Preparation, Prepared};
 pub(crate) use rig::{Binding, Rig};
-pub use settings::{Deformer, SoftBody, SoftMaterial, Stiffness};
+pub use settings::{Deformer, SoftBody, SoftMaterial, Stiffness, Zone};
 pub use shape::{SoftBodyNodes, SoftBodyShape};
 
 use crate::{SoftBodyStatus, model::ModelWatch, plugin::Step, space::Placed};

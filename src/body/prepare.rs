@@ -91,6 +91,7 @@ struct CachedRig {
 #[derive(SystemParam)]
 pub(super) struct Rigs<'w> {
     cache: ResMut<'w, RigCache>,
+    time: Res<'w, Time<Fixed>>,
     #[cfg(feature = "render")]
     gpu: Option<Res<'w, GpuSupport>>,
 }
@@ -107,7 +108,7 @@ impl Rigs<'_> {
             .filter(|cached| cached.settings == settings)
             .find_map(|cached| cached.job.upgrade());
         let job = shared.unwrap_or_else(|| {
-            let job = Arc::new(self.spawn(survey, settings, previous));
+            let job = Arc::new(self.spawn(survey, settings.clone(), previous));
             self.cache.0.entry(key).or_default().push(CachedRig {
                 settings,
                 job: Arc::downgrade(&job),
@@ -121,13 +122,14 @@ impl Rigs<'_> {
     }
 
     fn spawn(&self, survey: &Survey, settings: BodySettings, old: Option<&Prepared>) -> RigJob {
-        let model = survey.to_raw();
+        let (model, step) = (survey.to_raw(), self.time.timestep().as_secs_f32());
         let previous = old.map(|prepared| prepared.0.rig.clone());
         #[cfg(feature = "render")]
         let gpu = self.gpu.as_deref().cloned();
         Job::spawn(move |progress| {
             let geometry = Geometry::new(model)?;
             let rig = Rig::new(geometry, settings, previous.as_deref(), progress)?;
+            rig.body.warm_up(step);
             #[cfg(feature = "render")]
             let rig = rig.packed_for(gpu.as_ref());
             Ok(Arc::new(rig))

@@ -4,22 +4,30 @@ use bevy::prelude::*;
 use pliant_core as core;
 
 use super::Preparation;
-use crate::{SoftBodyStatus, model::ModelWatch};
+use crate::{
+    MotionControl, MotionState, PliantError, Region, SoftBodyStatus, SoftContacts, SoftImpulses, SoftSleep, SoftVelocity,
+    model::ModelWatch,
+};
 
 /// Makes one soft body of the meshes on this entity and its descendants, such as a glTF scene.
 ///
 /// The body is prepared in the background, and again whenever its settings, meshes or scale change.
 /// Each `Mesh3d` is swapped for a private copy while this component is on, so the asset and its
 /// other users are untouched. Skinned meshes are taken in the pose that their joints have then.
-#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq)]
+///
+/// On its own it is a simulated body that starts at its `Transform`. Writing that teleports it.
+#[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[require(Transform, SoftBodyStatus, Preparation, ModelWatch)]
+#[require(MotionControl, MotionState, SoftVelocity, SoftImpulses, SoftSleep, SoftContacts)]
 #[non_exhaustive]
 pub struct SoftBody {
     /// How its surface follows its nodes.
     pub deformer: Deformer,
     /// What it is made of.
     pub material: SoftMaterial,
+    /// Parts that are firmer or floppier than the rest. Where they overlap, the later counts.
+    pub zones: Vec<Zone>,
 }
 
 impl SoftBody {
@@ -35,6 +43,62 @@ impl SoftBody {
     pub fn material(mut self, material: SoftMaterial) -> Self {
         self.material = material;
         self
+    }
+
+    /// Adds a part that is firmer or floppier than the rest.
+    #[must_use]
+    pub fn zone(mut self, zone: Zone) -> Self {
+        self.zones.push(zone);
+        self
+    }
+}
+
+/// A part of a body with a stiffness and a control weight of its own: a firm skull, floppy ears.
+#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Zone {
+    /// Where it is.
+    pub region: Region,
+    /// The factor on the material's stiffness, from 0.01 to 100.
+    pub stiffness: f32,
+    /// How firmly it is pulled to its target, from 0, which only trails behind, to 10.
+    pub control: f32,
+}
+
+impl Zone {
+    /// A zone that is like the rest of the body, with both factors at 1.
+    pub fn new(region: Region) -> Self {
+        Self {
+            region,
+            stiffness: 1.0,
+            control: 1.0,
+        }
+    }
+
+    /// Sets the factor on the material's stiffness, from 0.01 to 100.
+    #[must_use]
+    pub fn stiffness(mut self, factor: f32) -> Self {
+        self.stiffness = factor;
+        self
+    }
+
+    /// Sets how firmly it is pulled to its target, from 0 to 10.
+    #[must_use]
+    pub fn control(mut self, weight: f32) -> Self {
+        self.control = weight;
+        self
+    }
+
+    fn from_core(zone: &core::Zone) -> Result<Self, PliantError> {
+        let region = Region::from_core(zone.region)?;
+        Ok((Self::new(region).stiffness(zone.stiffness)).control(zone.control))
+    }
+
+    fn to_core(self) -> core::Zone {
+        let mut zone = core::Zone::new(self.region.to_core());
+        (zone.stiffness, zone.control) = (self.stiffness, self.control);
+        zone
     }
 }
 
@@ -89,6 +153,10 @@ pub struct SoftMaterial {
     pub damping_ratio: f32,
     /// Coulomb's coefficient. Two surfaces average theirs.
     pub friction: f32,
+    /// The strain past which it stays bent, so that a hard hit leaves a dent. `None` always recovers.
+    pub yield_strain: Option<f32>,
+    /// Its parts collide with each other.
+    pub self_contact: bool,
 }
 
 impl Default for SoftMaterial {
@@ -140,6 +208,20 @@ impl SoftMaterial {
         self
     }
 
+    /// Lets it stay bent once it is strained by more than this, such as 0.1.
+    #[must_use]
+    pub fn yield_strain(mut self, strain: f32) -> Self {
+        self.yield_strain = Some(strain);
+        self
+    }
+
+    /// Makes its parts collide with each other.
+    #[must_use]
+    pub fn self_contact(mut self) -> Self {
+        self.self_contact = true;
+        self
+    }
+
     fn from_core(material: core::Material) -> Self {
         Self {
             stiffness: match material.stiffness {
@@ -151,6 +233,8 @@ impl SoftMaterial {
             density: material.density,
             damping_ratio: material.damping_ratio,
             friction: material.friction,
+            yield_strain: material.yield_strain,
+            self_contact: material.self_contact,
         }
     }
 
@@ -165,28 +249,32 @@ impl SoftMaterial {
         material.density = self.density;
         material.damping_ratio = self.damping_ratio;
         material.friction = self.friction;
+        material.yield_strain = self.yield_strain;
+        material.self_contact = self.self_contact;
         material
     }
 }
 
 impl SoftBody {
-    pub(crate) fn from_core(settings: &core::BodySettings) -> Self {
-        Self {
+    pub(crate) fn from_core(settings: &core::BodySettings) -> Result<Self, PliantError> {
+        Ok(Self {
             deformer: match settings.deformer {
                 core::DeformerSettings::Meshless { nodes } => Deformer::Meshless { nodes },
                 _ => Deformer::Auto,
             },
             material: SoftMaterial::from_core(settings.material),
-        }
+            zones: (settings.zones.iter().map(Zone::from_core)).collect::<Result<_, _>>()?,
+        })
     }
 
-    pub(crate) fn to_core(self) -> core::BodySettings {
+    pub(crate) fn to_core(&self) -> core::BodySettings {
         let mut settings = core::BodySettings::default();
         settings.deformer = match self.deformer {
             Deformer::Auto => core::DeformerSettings::Auto,
             Deformer::Meshless { nodes } => core::DeformerSettings::Meshless { nodes },
         };
         settings.material = self.material.to_core();
+        settings.zones = self.zones.iter().map(|zone| zone.to_core()).collect();
         settings
     }
 }

@@ -84,6 +84,11 @@ impl SoftBodyShape {
         self.placement = isometry(self.pose.placement());
     }
 
+    /// Whether [`set_pose`](Self::set_pose) with this pose would change nothing.
+    pub(crate) fn shows(&self, pose: &Pose) -> bool {
+        !self.is_at_rest && self.pose == *pose
+    }
+
     pub(crate) fn binding(&self) -> &Binding {
         &self.binding
     }

@@ -1,4 +1,4 @@
-//! What planned bodies stay out of.
+//! What bodies stay out of.
 
 mod settings;
 mod shape;

@@ -6,10 +6,11 @@ use pliant_core::{self as core, degrees_from_rotation};
 use super::Solid;
 use crate::model::ModelWatch;
 
-/// Something that planned bodies keep their surface out of. It draws nothing by itself.
+/// Something that bodies keep their surface out of. It draws nothing by itself.
 ///
-/// Without keys it stands where its `Transform` and its parents put it; if it is moved, bodies are
-/// planned again once it has come to rest. It is in the way of every body, or with
+/// Without keys it stands where its `Transform` and its parents put it; if it is moved, it pushes
+/// simulated bodies at once, and plans are made again once it has come to rest.
+/// It is in the way of every body, or with
 /// [`OnStage`](crate::OnStage) only of those on that stage.
 ///
 /// With keys it must be on a stage, whose clock then drives its `Transform`.

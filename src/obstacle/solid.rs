@@ -8,10 +8,10 @@ use crate::{
     OnStage, PliantError, PliantFailed, SoftBody,
     model::{ModelKey, ModelWatch, Surveyor},
     revision::Revision,
-    space::{Frame, Hierarchy, Placed, Settled, isometry},
+    space::{Frame, Hierarchy, Placed, Settled, Tracked, core_placement, isometry},
 };
 
-/// An obstacle as the planner sees it.
+/// An obstacle as the planner and the simulation see it.
 #[derive(Component, Default)]
 pub(crate) struct Solid {
     /// The last version that was sound.
@@ -30,6 +30,10 @@ struct Resolved {
     obstacle: core::Obstacle,
     description: Description,
     revision: Revision,
+    /// Outlives edits that only move it.
+    shape_revision: Revision,
+    /// From the shape's axes to the entity's.
+    tilt: Quat,
 }
 
 #[derive(Clone, PartialEq)]
@@ -58,6 +62,22 @@ impl Solid {
 
     pub fn is_pending(&self) -> bool {
         self.is_pending
+    }
+
+    /// What it is during a step, in which its stage's clock runs through `times`.
+    pub fn collider(&self, tracked: &Tracked, times: [f64; 2]) -> Option<core::Collider> {
+        let resolved = self.resolved.as_ref()?;
+        let obstacle = &resolved.obstacle;
+        let [from, to] = if obstacle.keys.is_empty() {
+            let tilt = Isometry3d::from_rotation(resolved.tilt);
+            [tracked.from, tracked.to].map(|end| core_placement(end * tilt))
+        } else {
+            times.map(|time| obstacle.placement_at(time))
+        };
+        let id = resolved.shape_revision.to_bits();
+        let mut collider = core::Collider::new(id, obstacle.shape.clone(), from);
+        (collider.to, collider.friction) = (to, obstacle.friction);
+        Some(collider)
     }
 }
 
@@ -98,7 +118,10 @@ pub(super) fn prepare_obstacles(
         match resolved {
             Ok(None) => {}
             Err(_) if is_known => {}
-            Ok(Some(resolved)) => data.adopt(resolved, &mut commands),
+            Ok(Some(resolved)) => {
+                Tracked::begin(entity, &surveyor.hierarchy, &mut commands);
+                data.adopt(resolved, &mut commands);
+            }
             Err(error) => {
                 // Without its meshes or its clock, the last version is no longer what is seen.
                 if error == PliantError::NoMesh || data.lacks_clock() {
@@ -143,19 +166,22 @@ impl ObstacleDataItem<'_, '_> {
             return Ok(None);
         };
 
-        let mut rotation = frame.rotation;
+        let mut tilt = Quat::IDENTITY;
         if key == ShapeKey::Floor {
             let up = frame.stretch.inverse().transpose() * Vec3::Y;
-            rotation *= Quat::from_rotation_arc(Vec3::Y, up.normalize_or(Vec3::Y));
+            tilt = Quat::from_rotation_arc(Vec3::Y, up.normalize_or(Vec3::Y));
         }
         let mut obstacle = core::Obstacle::new(shape);
         obstacle.position = frame.translation;
-        obstacle.rotation = degrees_from_rotation(rotation);
+        obstacle.rotation = degrees_from_rotation(frame.rotation * tilt);
         obstacle.friction = self.settings.friction;
         obstacle.keys = self.settings.keys.iter().map(|key| key.to_core()).collect();
         obstacle.validate().map_err(PliantError::invalid)?;
+        let alike = (self.solid.resolved.as_ref()).filter(|known| known.description.shape == key);
         Ok(Some(Resolved {
             obstacle,
+            shape_revision: alike.map_or_else(Revision::unique, |known| known.shape_revision),
+            tilt,
             description: Description {
                 settings: self.settings.as_ref().clone(),
                 frame,

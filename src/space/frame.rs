@@ -36,6 +36,11 @@ impl Frame {
         }
     }
 
+    /// Its rigid part.
+    pub fn placement(self) -> Isometry3d {
+        Isometry3d::new(self.translation, self.rotation)
+    }
+
     /// Whether every direction is scaled alike.
     pub fn is_even(self) -> bool {
         self.stretch == Mat3::IDENTITY * self.stretch.x_axis.x
@@ -60,13 +65,17 @@ pub(crate) struct Hierarchy<'w, 's> {
 }
 
 impl Hierarchy<'_, '_> {
+    pub fn contains(&self, entity: Entity) -> bool {
+        self.links.contains(entity)
+    }
+
     pub fn local(&self, entity: Entity) -> Transform {
         self.links
             .get(entity)
             .map_or(Transform::IDENTITY, |(local, _)| *local)
     }
 
-    fn parent(&self, entity: Entity) -> Option<Entity> {
+    pub fn parent(&self, entity: Entity) -> Option<Entity> {
         self.links.get(entity).ok()?.1.map(ChildOf::parent)
     }
 

@@ -3,11 +3,15 @@
 mod frame;
 mod placement;
 mod settled;
+mod step_time;
+mod tracked;
 
 use bevy::prelude::*;
 pub(crate) use frame::{Frame, Hierarchy};
-pub(crate) use placement::{Placed, isometry};
+pub(crate) use placement::{Placed, core_placement, isometry};
 pub(crate) use settled::Settled;
+pub(crate) use step_time::StepTime;
+pub(crate) use tracked::Tracked;
 
 use crate::plugin::Step;
 
@@ -15,5 +19,10 @@ pub(crate) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
         placement::write_transforms.in_set(Step::WriteTransforms),
-    );
+    )
+    .add_systems(
+        RunFixedMainLoop,
+        tracked::see_frames.in_set(RunFixedMainLoopSystems::BeforeFixedMainLoop),
+    )
+    .add_systems(FixedUpdate, tracked::track_steps.in_set(Step::TickClocks));
 }

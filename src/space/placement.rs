@@ -12,6 +12,8 @@ pub(crate) struct Placed {
     /// A child that turns under an unevenly scaled parent is sheared, and no `Transform` can undo
     /// that. Applied to vertices in model space, this does.
     unshear: Mat3,
+    /// The rigid part of the `Transform` that the plugin last wrote.
+    written: Option<Isometry3d>,
 }
 
 impl Placed {
@@ -19,7 +21,26 @@ impl Placed {
         Self {
             placement,
             unshear: Mat3::IDENTITY,
+            written: None,
         }
+    }
+
+    /// Whether the game has written another position or rotation since the plugin did.
+    pub fn is_overwritten(&self, local: &Transform) -> bool {
+        (self.written).is_some_and(|written| written != local.to_isometry())
+    }
+
+    /// Takes up the game's `local`, which puts the entity at `wanted`, and gives the move there.
+    pub fn jump(&mut self, local: &Transform, mut wanted: Isometry3d) -> Isometry3d {
+        let written = self.written.replace(local.to_isometry());
+        let mut turn = Quat::IDENTITY;
+        if written.is_some_and(|written| written.rotation == local.rotation) {
+            wanted.rotation = self.placement.rotation;
+        } else {
+            turn = (wanted.rotation * self.placement.rotation.inverse()).normalize();
+        }
+        let was = std::mem::replace(&mut self.placement, wanted);
+        Isometry3d::new(wanted.translation - turn * was.translation, turn)
     }
 
     pub fn unshear(&self) -> Mat3 {
@@ -29,6 +50,13 @@ impl Placed {
 
 pub(crate) fn isometry(placement: pliant_core::Placement) -> Isometry3d {
     Isometry3d::new(placement.translation, placement.rotation)
+}
+
+pub(crate) fn core_placement(isometry: Isometry3d) -> pliant_core::Placement {
+    pliant_core::Placement {
+        translation: isometry.translation.into(),
+        rotation: isometry.rotation,
+    }
 }
 
 pub(super) fn write_transforms(
@@ -52,7 +80,11 @@ pub(super) fn write_transforms(
         // A parent that is scaled to nothing has no inverse, and shows nothing either.
         if wanted.is_finite() {
             local.set_if_neq(wanted);
-            placed.set_if_neq(Placed { unshear, ..*placed });
+            placed.set_if_neq(Placed {
+                unshear,
+                written: Some(wanted.to_isometry()),
+                ..*placed
+            });
         }
     }
 }

@@ -1,0 +1,95 @@
+//! Tells the simulation, before each step, what the game wants of each body.
+
+use bevy::{ecs::query::QueryData, prelude::*};
+
+use super::{
+    Grab, MotionControl, Physics, Simulated, SoftForce, SoftImpulses, SoftSleep, SoftVelocity,
+    SurfacePoint,
+};
+use crate::{
+    DefaultGravity, OnStage, Stage,
+    animation::{Motion, StepClock, stage_of},
+    space::{StepTime, Tracked},
+};
+
+pub(super) fn follow_clocks(
+    mut bodies: Query<(Entity, &mut Simulated, &Motion, Option<&OnStage>)>,
+    clocks: Query<&StepClock>,
+    anchors: Query<&Tracked>,
+    time: StepTime,
+    mut physics: ResMut<Physics>,
+) {
+    let seconds = time.seconds() as f32;
+    for (entity, simulated, motion, on_stage) in &mut bodies {
+        let simulated = simulated.into_inner();
+        let (Some(body), Some(following), Ok(clock)) = (
+            physics.body_mut(simulated),
+            &mut simulated.following,
+            clocks.get(stage_of(entity, on_stage)),
+        ) else {
+            continue;
+        };
+        simulated.aim.advance(motion, clock, &anchors, seconds);
+        following.fade_left = (following.fade_left - seconds).max(0.0);
+        let must_seek = std::mem::take(&mut following.awaits_cue) || clock.has_jumped;
+        if must_seek && following.directions.has_keys() {
+            body.set_shift(simulated.aim.start_shift());
+            body.seek(clock.from);
+            (following.fade_left, simulated.way_back) = (0.0, default());
+        }
+        body.set_shift(simulated.aim.shift());
+        body.set_clock(clock.to);
+    }
+}
+
+#[derive(QueryData)]
+#[query_data(mutable)]
+pub(super) struct Loads {
+    entity: Entity,
+    simulated: &'static mut Simulated,
+    impulses: &'static mut SoftImpulses,
+    control: &'static MotionControl,
+    velocity: &'static SoftVelocity,
+    sleep: &'static SoftSleep,
+    force: Option<&'static SoftForce>,
+    grab: Option<&'static Grab>,
+    on_stage: Option<&'static OnStage>,
+}
+
+pub(super) fn apply_loads(
+    mut bodies: Query<Loads>,
+    stages: Query<&Stage>,
+    default_gravity: Res<DefaultGravity>,
+    mut physics: ResMut<Physics>,
+) {
+    for mut loads in &mut bodies {
+        let Some(body) = physics.body_mut(&loads.simulated) else {
+            continue;
+        };
+        let stage = stages.get(stage_of(loads.entity, loads.on_stage)).ok();
+        body.set_gravity(default_gravity.on(stage));
+        body.set_control(loads.control.to_core());
+        body.set_can_sleep(loads.sleep.is_allowed);
+        if body.is_asleep() && !loads.sleep.is_asleep {
+            body.wake();
+        }
+
+        if *loads.velocity != loads.simulated.reported_velocity {
+            body.set_velocity(loads.velocity.linear, loads.velocity.angular);
+        }
+        if !loads.impulses.waiting.is_empty() {
+            for blow in loads.impulses.waiting.drain(..) {
+                body.apply_impulse(blow.impulse, blow.at.map(SurfacePoint::to_core));
+            }
+        }
+        if let Some(push) = loads.force.filter(|push| push.force != Vec3::ZERO) {
+            body.apply_force(push.force, push.at.map(SurfacePoint::to_core));
+        }
+        let was_grabbed = std::mem::replace(&mut loads.simulated.is_grabbed, loads.grab.is_some());
+        match loads.grab {
+            Some(grab) => body.grab(grab.point.to_core(), grab.target),
+            None if was_grabbed => body.let_go(),
+            None => {}
+        }
+    }
+}
