@@ -34,11 +34,11 @@ if command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; then
     install_missing_packages
 fi
 
-cargo test --workspace "$@"
+cargo test --workspace --features rapier "$@"
 [ $# -eq 0 ] || exit 0
 
 # The examples as a user runs them: with no display, and then in a window.
-cargo build --workspace --examples
+cargo build --workspace --features rapier --examples
 examples="$(cargo metadata --no-deps --format-version 1 | sed 's/.*"target_directory":"\([^"]*\)".*/\1/')/debug/examples"
 screenshots="$(mktemp -d)"
 trap 'rm -rf "$screenshots"' EXIT

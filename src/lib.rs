@@ -50,13 +50,14 @@
 //!
 //! # Cargo features
 //!
-//! All are on by default.
+//! All but `rapier` are on by default.
 //!
 //! | feature | gives |
 //! |---|---|
 //! | `render` | deformation in a compute pass; without it, on the CPU |
 //! | `gizmos` | debug drawing of nodes, regions and trajectories |
 //! | `gltf` | materials for the contents of scene files, and textures for their glTF models |
+//! | `rapier` | bevy_rapier3d's colliders as obstacles, with two-way contact |
 
 #![allow(
     clippy::type_complexity,
@@ -74,6 +75,8 @@ mod model;
 mod obstacle;
 mod physics;
 mod plugin;
+#[cfg(feature = "rapier")]
+mod rapier;
 mod render;
 mod revision;
 mod space;
@@ -97,6 +100,8 @@ pub use physics::{
     SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce, SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint,
 };
 pub use plugin::{PliantPlugin, PliantSystems, SimulationSystems};
+#[cfg(feature = "rapier")]
+pub use rapier::IgnoredByPlans;
 pub use render::Deformation;
 #[cfg(feature = "render")]
 pub use render::GpuDeformationStats;
@@ -112,6 +117,8 @@ pub mod prelude {
         PliantSystems, PoseHandle, Region, RegionPin, SoftBody, SoftBodyNodes, SoftBodyReady,
         SoftBodyShape, SoftBodyStatus, SoftMaterial, SpacetimeSettings, Stage, UnmetCause,
     };
+    #[cfg(feature = "rapier")]
+    pub use crate::IgnoredByPlans;
     #[cfg(feature = "gizmos")]
     pub use crate::{PliantGizmos, ShowPliantGizmos};
 }

@@ -96,6 +96,8 @@ impl Plugin for PliantPlugin {
             render::DeformPlugin(self.deformation),
             #[cfg(feature = "gizmos")]
             crate::gizmos::plugin,
+            #[cfg(feature = "rapier")]
+            crate::rapier::RapierPlugin,
         ));
     }
 }

@@ -22,6 +22,8 @@ pub use key::{Key, PoseHandle};
 pub(crate) use motion::{Motion, time_of};
 pub(crate) use planning::StagePlan;
 pub use playback::Playback;
+#[cfg(feature = "rapier")]
+pub(crate) use props::Prop;
 pub(crate) use props::Props;
 pub(crate) use script::Script;
 pub(crate) use stage::stage_of;

@@ -5,6 +5,7 @@ mod hull;
 mod hull_points;
 mod mesh;
 mod obstacle;
+mod parry;
 mod posed_hull;
 mod shape;
 

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec3Swizzles};
 
-use super::{ObstacleMesh, Proximity};
+use super::{ObstacleMesh, Proximity, parry};
 use crate::{Bounds, Primitive};
 
 /// What an obstacle is, in its own space and at its final scale.
@@ -15,6 +15,8 @@ pub enum ObstacleShape {
     Primitive(Primitive),
     /// Any triangle mesh.
     Mesh(Arc<ObstacleMesh>),
+    /// A rigid-body engine's collider. Its triangle meshes and height fields are hollow.
+    Parry(parry3d::shape::SharedShape),
 }
 
 impl ObstacleShape {
@@ -26,6 +28,7 @@ impl ObstacleShape {
                 normal: Vec3::Y,
             },
             Self::Mesh(mesh) => mesh.probe(point),
+            Self::Parry(shape) => parry::probe(shape.as_ref(), point),
             &Self::Primitive(primitive) => match primitive {
                 Primitive::Sphere { radius } => Proximity::around(point, radius),
                 Primitive::Capsule { radius, length } => Proximity::around(
@@ -50,6 +53,7 @@ impl ObstacleShape {
         let half = match self {
             Self::Floor => return None,
             Self::Mesh(mesh) => return Some(mesh.bounds()),
+            Self::Parry(shape) => return parry::bounds(shape.as_ref()),
             &Self::Primitive(primitive) => match primitive {
                 Primitive::Sphere { radius } => Vec3::splat(radius),
                 Primitive::Capsule { radius, length } => Vec3::Y * (length / 2.0) + radius,
@@ -81,13 +85,14 @@ impl ObstacleShape {
         match self {
             Self::Floor => false,
             Self::Mesh(mesh) => mesh.has_sheets(),
+            Self::Parry(shape) => parry::is_two_sided(shape.as_ref()),
             Self::Primitive(primitive) => matches!(primitive, Primitive::Sheet { .. }),
         }
     }
 }
 
 #[inline]
-fn probe_box(point: Vec3, half_size: Vec3) -> Proximity {
+pub(super) fn probe_box(point: Vec3, half_size: Vec3) -> Proximity {
     let excess = point.abs() - half_size;
     if excess.max_element() > 0.0 {
         return Proximity::around(excess.max(Vec3::ZERO).copysign(point), 0.0);
