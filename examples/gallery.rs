@@ -1,8 +1,8 @@
 //! Lists and plays the scene files in `assets/scenes`.
 //!
 //! `cargo run --example gallery -- NAME` starts at one of them, or at a scene file of your own. Edit
-//! the file while it plays, and it is planned again. With no display or no GPU, each scene is planned
-//! without a window.
+//! the file while it plays, and it is planned again. With no display or no GPU, that scene is only
+//! planned.
 
 mod common;
 
@@ -46,7 +46,7 @@ fn app() -> Result<App, String> {
         [name] if !name.starts_with('-') => Some(name),
         _ => return Err(format!("usage: gallery [SCENE] {}", screenshots::USAGE)),
     };
-    let mut gallery = Gallery::open(wanted)?;
+    let gallery = Gallery::open(wanted)?;
 
     let mut app = match (launch::windowed("Pliant gallery"), screenshots) {
         (Ok(mut app), screenshots) => {
@@ -60,12 +60,9 @@ fn app() -> Result<App, String> {
         }
         (Err(reason), Some(_)) => return Err(format!("there is {reason} to take screenshots on")),
         (Err(reason), None) => {
-            println!("There is {reason}, so scenes are only planned.");
-            if wanted.is_some() {
-                gallery.scenes.truncate(gallery.current + 1);
-            }
+            println!("There is {reason}, so the scene is only planned.");
             let mut app = launch::windowless();
-            app.add_systems(Update, plan_in_turn).add_observer(
+            app.add_systems(Update, exit_when_planned).add_observer(
                 |_: On<PliantFailed>, mut exit: MessageWriter<AppExit>| {
                     exit.write(AppExit::error());
                 },
@@ -156,7 +153,7 @@ fn frame_scene(
     let boxes = bodies.iter().flat_map(|(track, shape)| {
         let rest = shape.map(SoftBodyShape::rest_bounds);
         rest.into_iter()
-            .flat_map(|rest| boxes_along(track, rest, settings.gravity))
+            .flat_map(|rest| boxes_along(track, rest, settings.gravity.unwrap_or_default()))
     });
     let standing = (obstacles.iter())
         .filter(|(obstacle, _)| obstacle.keys.is_empty() && obstacle.shape != ObstacleShape::Floor)
@@ -208,8 +205,8 @@ fn show_title(
     }
 }
 
-fn plan_in_turn(
-    mut gallery: ResMut<Gallery>,
+fn exit_when_planned(
+    gallery: Res<Gallery>,
     bodies: Query<&SoftBodyStatus>,
     mut exit: MessageWriter<AppExit>,
 ) {
@@ -217,9 +214,5 @@ fn plan_in_turn(
         return;
     }
     println!("{}: planned, bodies: {}", gallery.name(), bodies.count());
-    if gallery.current + 1 < gallery.scenes.len() {
-        gallery.current += 1;
-    } else {
-        exit.write(AppExit::Success);
-    }
+    exit.write(AppExit::Success);
 }

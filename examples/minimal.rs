@@ -1,4 +1,4 @@
-//! A creature crouches, and hops two metres.
+//! A creature crouches, hops two metres, and wobbles.
 
 use bevy::prelude::*;
 use bevy_pliant::prelude::*;
@@ -24,6 +24,7 @@ fn setup(mut commands: Commands, assets: Res<AssetServer>) {
         ])
         .region("feet", Region::sphere(Vec3::ZERO, 0.15))
         .region("head", Region::sphere(Vec3::Y * 0.6, 0.2)),
+        MotionControl::jiggling(0.6),
         Playback::repeating(),
     ));
     let eye = Transform::from_xyz(1.0, 1.5, 4.0).looking_at(vec3(1.0, 0.7, 0.0), Vec3::Y);

@@ -1,4 +1,4 @@
-//! `--screenshots FOLDER [--at SECONDS,...]` saves stills of the finished plan, and exits.
+//! `--screenshots FOLDER [--at SECONDS,...]` plays the finished plan, saves stills, and exits.
 
 use std::{collections::VecDeque, error::Error, path::PathBuf};
 
@@ -8,10 +8,14 @@ use bevy::{
 };
 use bevy_pliant::prelude::*;
 
+use super::film::{self, Film};
+
 pub const USAGE: &str = "[--screenshots FOLDER [--at SECONDS,...]]";
 const DEFAULT_COUNT: u32 = 12;
+/// In seconds, if no stage has one.
+const DEFAULT_DURATION: f64 = 6.0;
 /// For the camera to be placed and the meshes to reach the GPU.
-const WARM_UP_FRAMES: u32 = 4;
+const WARM_UP_FRAMES: u32 = 3;
 
 #[derive(Resource)]
 pub struct Screenshots {
@@ -33,7 +37,11 @@ impl Screenshots {
         let Some(folder) = take("--screenshots")? else {
             return Ok(None);
         };
-        let times = take("--at")?.map(|list| list.split(',').map(str::parse).collect());
+        let times = take("--at")?.map(|list| {
+            let mut times = (list.split(',').map(str::parse)).collect::<Result<Vec<f64>, _>>()?;
+            times.sort_by(f64::total_cmp);
+            Ok::<_, std::num::ParseFloatError>(times.into())
+        });
         Ok(Some(Self {
             folder: folder.into(),
             times: (times.transpose()).map_err(|error| format!("--at: {error}"))?,
@@ -42,7 +50,8 @@ impl Screenshots {
 
     pub fn add_to(self, app: &mut App) {
         app.insert_resource(self)
-            .add_systems(Update, take_screenshots)
+            .add_plugins(film::plugin)
+            .add_systems(Last, take_screenshots.after(film::wind_on))
             .add_observer(|_: On<PliantFailed>, mut exit: MessageWriter<AppExit>| {
                 exit.write(AppExit::error());
             });
@@ -52,34 +61,36 @@ impl Screenshots {
 fn take_screenshots(
     mut commands: Commands,
     mut screenshots: ResMut<Screenshots>,
-    mut stage: Single<(&mut Playback, &Stage)>,
-    bodies: Query<&SoftBodyStatus, With<KeyframeTrack>>,
+    mut film: ResMut<Film>,
+    stages: Query<&Stage>,
+    mut camera: Single<&mut Camera, With<Camera3d>>,
     unsaved: Query<(), With<Screenshot>>,
-    mut frames_ready: Local<u32>,
+    mut frames_shown: Local<u32>,
 ) {
-    let is_ready = |status: &SoftBodyStatus| *status == SoftBodyStatus::Ready;
-    if bodies.is_empty() || !bodies.iter().all(is_ready) {
-        return;
-    }
-    *frames_ready += 1;
-    if *frames_ready < WARM_UP_FRAMES {
+    // Drawing is what takes the time, and only the stills need it.
+    camera.is_active = film.has_arrived();
+    *frames_shown = if camera.is_active { *frames_shown + 1 } else { 0 };
+    if *frames_shown < WARM_UP_FRAMES || !unsaved.is_empty() {
         return;
     }
 
-    let (playback, stage) = &mut *stage;
-    let interval = stage.duration.unwrap_or_default() / f64::from(DEFAULT_COUNT - 1);
+    let duration = stages.iter().find_map(|stage| stage.duration);
+    let interval = duration.unwrap_or(DEFAULT_DURATION) / f64::from(DEFAULT_COUNT);
     let spread = || {
         (0..DEFAULT_COUNT)
             .map(|k| f64::from(k) * interval)
             .collect()
     };
-    let Some(time) = screenshots.times.get_or_insert_with(spread).pop_front() else {
-        if unsaved.is_empty() {
-            commands.write_message(AppExit::Success);
-        }
+    let times = screenshots.times.get_or_insert_with(spread);
+    let Some(&time) = times.front() else {
+        commands.write_message(AppExit::Success);
         return;
     };
-    playback.pause().seek(time);
+    film.wind_to(time);
+    if !film.has_arrived() {
+        return;
+    }
+    times.pop_front();
     let path = screenshots.folder.join(format!("{time:06.3}.png"));
     commands.spawn(Screenshot::primary_window()).observe(
         move |captured: On<ScreenshotCaptured>, mut exit: MessageWriter<AppExit>| {

@@ -1,4 +1,4 @@
-//! Lights, an orbit camera, and keys for playback.
+//! Lights, an orbit camera, and keys for the passing of time.
 
 use bevy::{
     light::{CascadeShadowConfigBuilder, DirectionalLightShadowMap, NotShadowCaster},
@@ -32,7 +32,7 @@ pub fn plugin(app: &mut App) {
             Update,
             (
                 frame_subject.run_if(resource_exists_and_changed::<Subject>),
-                control_playback,
+                control_time,
             ),
         );
 }
@@ -136,22 +136,17 @@ fn frame_subject(
     commands.entity(*sun).insert(shadows.build());
 }
 
-fn control_playback(
+fn control_time(
     keys: Res<ButtonInput<KeyCode>>,
-    mut clocks: Query<&mut Playback>,
+    mut time: ResMut<Time<Virtual>>,
     mut gizmos: ResMut<GizmoConfigStore>,
 ) {
-    for mut playback in &mut clocks {
-        if keys.just_pressed(KeyCode::Space) {
-            match playback.is_paused() {
-                true => playback.play(),
-                false => playback.pause(),
-            };
-        }
-        if keys.just_pressed(KeyCode::KeyS) {
-            let speed = if playback.speed() < 1.0 { 1.0 } else { 0.2 };
-            playback.set_speed(speed);
-        }
+    if keys.just_pressed(KeyCode::Space) {
+        time.toggle();
+    }
+    if keys.just_pressed(KeyCode::KeyS) {
+        let speed = if time.relative_speed() < 1.0 { 1.0 } else { 0.2 };
+        time.set_relative_speed(speed);
     }
     if keys.just_pressed(KeyCode::KeyG) {
         gizmos.config_mut::<PliantGizmos>().1.draw_all ^= true;

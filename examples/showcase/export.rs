@@ -1,15 +1,16 @@
-//! With no window: steps the playback frame by frame, and writes what the plugin would have drawn.
+//! With no window: plays the motion frame by frame, and writes what the plugin would have drawn.
 
 use bevy::prelude::*;
 use bevy_pliant::prelude::*;
 use pliant_io::{ExportError, ObjClip, ObjExport};
 
-use crate::{common::launch::ROOT, somersault::DURATION};
+use crate::{common::{film::{self, Film}, launch::ROOT}, somersault::DURATION};
 
 const FRAMES_A_SECOND: f64 = 15.0;
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, write_next_frame.pipe(exit_when_done))
+    app.add_plugins(film::plugin)
+        .add_systems(Last, write_next_frame.pipe(exit_when_done).after(film::wind_on))
         .add_observer(|_: On<PliantFailed>, mut exit: MessageWriter<AppExit>| {
             exit.write(AppExit::error());
         });
@@ -23,10 +24,11 @@ struct Recording {
 
 /// Whether the last frame has been written.
 fn write_next_frame(
-    body: Option<Single<(&Name, &SoftBodyStatus, &SoftBodyShape, &mut Playback)>>,
+    body: Option<Single<(&Name, &SoftBodyShape)>>,
+    mut film: ResMut<Film>,
     mut recording: Local<Option<Recording>>,
 ) -> Result<bool, ExportError> {
-    let Some((name, SoftBodyStatus::Ready, shape, mut playback)) = body.map(Single::into_inner)
+    let Some((name, shape)) = body.map(Single::into_inner).filter(|_| film.has_arrived())
     else {
         return Ok(false);
     };
@@ -38,7 +40,6 @@ fn write_next_frame(
             export,
             frames_written: 0,
         });
-        playback.pause().seek(0.0);
         return Ok(false);
     };
 
@@ -53,7 +54,7 @@ fn write_next_frame(
         println!("Wrote {count} OBJ frames, {FRAMES_A_SECOND} a second, to {folder}/{name}.");
         return Ok(true);
     }
-    playback.seek(time);
+    film.wind_to(time);
     *recording = Some(current);
     Ok(false)
 }

@@ -1,4 +1,4 @@
-//! A character crouches, somersaults and lands.
+//! A character crouches, somersaults and lands. Click it, and it falls over, gets up and carries on.
 //!
 //! `cargo run --example showcase -- MODEL` does the same with your own glTF, GLB or OBJ file. With
 //! no display or no GPU it runs without a window, and writes the frames to `target/showcase`.
@@ -6,6 +6,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod export;
+mod knock;
 mod performer;
 mod somersault;
 
@@ -39,8 +40,8 @@ fn app() -> Result<App, String> {
 
     let mut app = match (launch::windowed("Pliant"), screenshots) {
         (Ok(mut app), screenshots) => {
-            println!("{}", studio::CONTROLS);
-            app.add_plugins(studio::plugin);
+            println!("click: knock it over   {}", studio::CONTROLS);
+            app.add_plugins((studio::plugin, knock::plugin));
             if let Some(screenshots) = screenshots {
                 screenshots.add_to(&mut app);
             }
@@ -104,9 +105,11 @@ fn choreograph(
     performer: Res<Performer>,
 ) {
     if let Ok(shape) = undirected.get(ready.entity) {
-        let track = somersault::track(&performer.anatomy(shape));
-        let stage = Stage::default().duration(somersault::DURATION);
-        commands.entity(ready.entity).insert((track, stage));
+        commands.entity(ready.entity).insert((
+            somersault::track(&performer.anatomy(shape)),
+            Stage::default().duration(somersault::DURATION),
+            MotionControl::jiggling(0.7).spring(3.0, 0.3),
+        ));
     }
 }
 

@@ -102,7 +102,7 @@ impl Anatomy {
         // The middle of the body moves about half as far as its head.
         let center = self.center_of_mass + self.head_offset(stance) * 0.55;
         let flight = (TOUCH_DOWN - TAKE_OFF) as f32;
-        let climb = 0.035 * self.height - Stage::default().gravity.y * flight * flight / 8.0;
+        let climb = 0.035 * self.height - DefaultGravity::default().y * flight * flight / 8.0;
         let upside_down = Quat::from_rotation_x(180_f32.to_radians());
         self.key(TAKE_OFF.midpoint(TOUCH_DOWN), stance)
             .rotation_degrees(Vec3::X * 180.0)

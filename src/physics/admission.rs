@@ -13,7 +13,7 @@ use crate::{
     animation::{Directions, Motion, Script, StepClock, stage_of},
     body::{Binding, Prepared},
     obstacle::Solid,
-    space::{Hierarchy, Placed, StepTime, Tracked},
+    space::{Hierarchy, Placed, Tracked},
 };
 
 /// A key that two plans put closer than this share of the body's size has not been moved.
@@ -121,13 +121,12 @@ pub(super) fn dismiss_body(removed: On<Remove, Prepared>, mut commands: Commands
 }
 
 pub(super) fn hand_over_plans(
-    mut bodies: Query<(Entity, &mut Simulated, Option<&Motion>, Option<&OnStage>), Without<Live>>,
+    mut bodies: Query<(Entity, &mut Simulated, Option<&Motion>, &MotionControl, Option<&OnStage>), Without<Live>>,
     clocks: Query<(&StepClock, &Playback)>,
     anchors: Query<&Tracked>,
-    time: StepTime,
     mut physics: ResMut<Physics>,
 ) {
-    for (entity, mut simulated, motion, on_stage) in &mut bodies {
+    for (entity, mut simulated, motion, control, on_stage) in &mut bodies {
         let motion = motion.filter(|m| m.directions.has_keys() || m.directions.has_pins);
         let is_current = match (motion, &simulated.following) {
             (Some(new), Some(old)) if !new.directions.has_keys() => {
@@ -159,10 +158,10 @@ pub(super) fn hand_over_plans(
             }
             _ => 0.0,
         };
-        let step = time.seconds() as f32;
-        simulated.aim = Aim::new(motion, clock, &anchors).eased_from(&simulated.aim, fade, step);
+        simulated.aim = Aim::new(motion, clock, &anchors);
+        body.set_control(control.to_core());
         body.set_clock(clock.to);
-        body.set_shift(simulated.aim.shift());
+        body.set_shift(simulated.aim.shifts);
         body.direct(motion.cues.clone(), motion.trajectory.clone(), fade);
         simulated.following = Some(Following {
             trajectory: motion.trajectory.clone(),

@@ -13,15 +13,7 @@ pub(super) struct Aim {
     /// For each key, or empty if none is tied. A key whose anchor is gone stays where it was left.
     drifts: Vec<Vec3>,
     /// At the start and the end of the last step.
-    shifts: [Vec3; 2],
-    leftover: Option<Leftover>,
-}
-
-/// What the plan before was shifted by beyond this one, which dies away with the cross-fade.
-struct Leftover {
-    curve: CubicSegment<Vec3>,
-    seconds: f32,
-    elapsed: f32,
+    pub shifts: [Vec3; 2],
 }
 
 impl Aim {
@@ -30,46 +22,17 @@ impl Aim {
         let marks = &motion.directions.marks;
         if marks.iter().any(|mark| mark.tie.is_some()) {
             aim.drifts = vec![Vec3::ZERO; marks.len()];
-            aim.advance(motion, clock, anchors, 0.0);
+            aim.advance(motion, clock, anchors);
         }
         aim
     }
 
-    /// Carries on from the position and the velocity of `old`.
-    pub fn eased_from(mut self, old: &Self, seconds: f32, step: f32) -> Self {
-        let [before, gap] = [0, 1].map(|end| old.shifts[end] - self.shifts[end]);
-        if seconds > 0.0 && [before, gap] != [Vec3::ZERO; 2] {
-            let ahead = gap + (gap - before) / step * seconds / 3.0;
-            self.leftover = Some(Leftover {
-                curve: CubicSegment::new_bezier([gap, ahead, Vec3::ZERO, Vec3::ZERO]),
-                seconds,
-                elapsed: 0.0,
-            });
-            self.shifts = old.shifts;
-        }
-        self
-    }
-
     pub fn is_active(&self) -> bool {
-        !self.drifts.is_empty() || self.leftover.is_some()
+        !self.drifts.is_empty()
     }
 
-    pub fn shift(&self) -> Vec3 {
-        self.shifts[1]
-    }
-
-    pub fn start_shift(&self) -> Vec3 {
-        self.shifts[0]
-    }
-
-    /// Moves on to the present step, which is `seconds` long.
-    pub fn advance(
-        &mut self,
-        motion: &Motion,
-        clock: &StepClock,
-        anchors: &Query<&Tracked>,
-        seconds: f32,
-    ) {
+    /// Moves on to the present step.
+    pub fn advance(&mut self, motion: &Motion, clock: &StepClock, anchors: &Query<&Tracked>) {
         for (end, time) in [clock.from, clock.to].into_iter().enumerate() {
             for (drift, mark) in self.drifts.iter_mut().zip(&motion.directions.marks) {
                 if let Some(tie) = mark.tie
@@ -78,16 +41,8 @@ impl Aim {
                     *drift = tie.drift([anchor.from, anchor.to][end]);
                 }
             }
-            let leftover = self.leftover.as_ref().map_or(Vec3::ZERO, |leftover| {
-                let elapsed = leftover.elapsed + end as f32 * seconds;
-                (leftover.curve).position((elapsed / leftover.seconds).min(1.0))
-            });
-            self.shifts[end] = self.drift_at(motion, time) + leftover;
+            self.shifts[end] = self.drift_at(motion, time);
         }
-        self.leftover.take_if(|leftover| {
-            leftover.elapsed += seconds;
-            leftover.elapsed >= leftover.seconds + seconds
-        });
     }
 
     fn drift_at(&self, motion: &Motion, time: f64) -> Vec3 {

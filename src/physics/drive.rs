@@ -13,14 +13,14 @@ use crate::{
 };
 
 pub(super) fn follow_clocks(
-    mut bodies: Query<(Entity, &mut Simulated, &Motion, Option<&OnStage>)>,
+    mut bodies: Query<(Entity, &mut Simulated, &Motion, &MotionControl, Option<&OnStage>)>,
     clocks: Query<&StepClock>,
     anchors: Query<&Tracked>,
     time: StepTime,
     mut physics: ResMut<Physics>,
 ) {
     let seconds = time.seconds() as f32;
-    for (entity, simulated, motion, on_stage) in &mut bodies {
+    for (entity, simulated, motion, control, on_stage) in &mut bodies {
         let simulated = simulated.into_inner();
         let (Some(body), Some(following), Ok(clock)) = (
             physics.body_mut(simulated),
@@ -29,15 +29,16 @@ pub(super) fn follow_clocks(
         ) else {
             continue;
         };
-        simulated.aim.advance(motion, clock, &anchors, seconds);
+        simulated.aim.advance(motion, clock, &anchors);
+        body.set_shift(simulated.aim.shifts);
         following.fade_left = (following.fade_left - seconds).max(0.0);
         let must_seek = std::mem::take(&mut following.awaits_cue) || clock.has_jumped;
         if must_seek && following.directions.has_keys() {
-            body.set_shift(simulated.aim.start_shift());
+            // A body that the game has let go stays where it is.
+            body.set_control(control.to_core());
             body.seek(clock.from);
             (following.fade_left, simulated.way_back) = (0.0, default());
         }
-        body.set_shift(simulated.aim.shift());
         body.set_clock(clock.to);
     }
 }

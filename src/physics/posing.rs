@@ -3,7 +3,7 @@
 use bevy::{ecs::query::QueryData, prelude::*};
 use pliant_core::{Pose, SimulatedBody};
 
-use super::{Live, Physics, Simulated};
+use super::{Live, MotionControl, Physics, Simulated};
 use crate::{
     OnStage, Playback, SoftBodyShape,
     animation::{StepClock, stage_of, time_of},
@@ -33,6 +33,7 @@ pub(super) fn heed_teleports(
 pub(super) struct Posed {
     entity: Entity,
     simulated: &'static Simulated,
+    control: &'static MotionControl,
     shape: &'static mut SoftBodyShape,
     placed: &'static mut Placed,
     on_stage: Option<&'static OnStage>,
@@ -56,7 +57,7 @@ pub(super) fn pose_bodies(
 
         let clock = clocks.get(stage_of(posed.entity, posed.on_stage)).ok();
         match &simulated.following {
-            Some(following) if is_on_plan(simulated, body, clock) => {
+            Some(following) if is_on_plan(simulated, body, posed.control, clock) => {
                 let time = time_of(posed.entity, posed.on_stage, &playbacks);
                 following.trajectory.sample(time, pose);
                 if simulated.aim.is_active() {
@@ -78,10 +79,10 @@ pub(super) fn pose_bodies(
 }
 
 /// Whether the plan itself is what to draw. That follows a seek at once, with no step to wait for.
-fn is_on_plan(simulated: &Simulated, body: &SimulatedBody, clock: Option<&StepClock>) -> bool {
+fn is_on_plan(simulated: &Simulated, body: &SimulatedBody, control: &MotionControl, clock: Option<&StepClock>) -> bool {
     (simulated.following.as_ref()).is_some_and(|following| {
         let is_exact = body.is_exact() && following.fade_left <= 0.0 && !simulated.aim.is_active();
         let will_seek = following.awaits_cue || clock.is_some_and(|clock| clock.awaits_step);
-        following.directions.has_keys() && (is_exact || will_seek)
+        following.directions.has_keys() && (is_exact || (will_seek && control.hold > 0.0))
     })
 }

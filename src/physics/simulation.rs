@@ -71,7 +71,7 @@ impl Simulated {
 
     /// How far the anchors of its keys have carried its plan.
     pub fn shift(&self) -> Vec3 {
-        self.aim.shift()
+        self.aim.shifts[1]
     }
 
     /// Whether it has keys to be held to.
