@@ -10,7 +10,7 @@ use crate::{
     PliantError, PliantFailed, Region, SoftBodyShape,
     body::Prepared,
     job::Job,
-    space::{Frame, Hierarchy, Placed, StepTime, Tracked, core_placement},
+    space::{Frame, Hierarchy, Placed, StepTime, Tracked, core_placement, isometry},
 };
 
 /// Fixes regions of a simulated body to other entities, such as joints or rigid bodies, or to the world.
@@ -80,6 +80,7 @@ pub(super) struct Pinning {
     attached_to: Option<BodyId>,
     /// For each attachment that it has now.
     carriers: Vec<Option<Entity>>,
+    attachments: Vec<Attachment>,
 }
 
 struct Request {
@@ -164,6 +165,7 @@ pub(super) fn attach_regions(
             (attachment.clone(), core_placement(carrier))
         }));
         pinning.carriers = held.iter().map(|(_, pin)| pin.carrier).collect();
+        pinning.attachments = held.iter().map(|&(held, _)| held.clone()).collect();
         pinning.attached_to = Some(simulated.id);
     }
 }
@@ -181,6 +183,9 @@ pub(super) fn carry_regions(
         // Left behind by a teleport, it would be whipped across the world.
         if let Some(jump) = pinning.carriers.iter().find_map(|c| tracked(c)?.jump) {
             body.teleport(core_placement(jump));
+            let now = |carrier| core_placement(tracked(carrier).map(|t| t.from).unwrap_or_default());
+            let attachments = pinning.attachments.iter().cloned();
+            body.set_attachments(attachments.zip(pinning.carriers.iter().map(now)));
         }
         for (index, carrier) in pinning.carriers.iter().enumerate() {
             match tracked(carrier) {
@@ -206,6 +211,7 @@ fn drawn_frame(entity: Entity, hierarchy: &Hierarchy, placed: &Query<&Placed>) -
 pub(super) fn snap_to_carriers(
     mut bodies: Query<(Entity, &Simulated, &Pinning, &mut SoftBodyShape), Without<Live>>,
     mut placed: Query<&mut Placed>,
+    tracked: Query<&Tracked>,
     hierarchy: Hierarchy,
     time: StepTime,
     physics: Res<Physics>,
@@ -221,8 +227,12 @@ pub(super) fn snap_to_carriers(
             let frame = carrier.map(|c| drawn_frame(c, &hierarchy, &placed.as_readonly()));
             core_placement(frame.unwrap_or(Frame::WORLD).placement())
         }));
-        shape.set_pose(&simulated.binding, |pose| {
-            body.snap_to_attachments(time.share() as f32, &now, pose);
+        let jump = (pinning.carriers.iter().zip(&*now)).find_map(|(carrier, &now)| {
+            tracked.get((*carrier)?).ok()?.jump_to(isometry(now), &time)
+        });
+        shape.set_pose(&simulated.binding, |pose| match jump {
+            Some(jump) => *pose = pose.placed(core_placement(jump)),
+            None => body.snap_to_attachments(time.share() as f32, &now, pose),
         });
         if let Ok(mut placed) = placed.get_mut(entity) {
             placed.placement = shape.placement();

@@ -85,6 +85,13 @@ impl Tracked {
         }
     }
 
+    /// The jump that the next step will report, if the entity is now at `placement`.
+    pub fn jump_to(&self, placement: Isometry3d, time: &StepTime) -> Option<Isometry3d> {
+        let span = (self.interval + self.frame_seconds).max(time.seconds() as f32);
+        let distance = self.before.translation.distance(placement.translation);
+        (distance > TOP_SPEED * span).then(|| placement * self.to.inverse())
+    }
+
     fn see(&mut self, placement: Isometry3d, frame_seconds: f32) {
         self.seen = placement;
         self.interval += std::mem::replace(&mut self.frame_seconds, frame_seconds);
