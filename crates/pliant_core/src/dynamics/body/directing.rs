@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::Vec3;
+
 use super::{SimulatedBody, unit};
 use crate::{Attachment, Control, Cues, Placement, Pose, Resumption, Trajectory, WayBack};
 
@@ -72,6 +74,14 @@ impl SimulatedBody {
     pub fn set_clock(&mut self, time: f64) {
         if time.is_finite() {
             self.director.next_time = time;
+        }
+    }
+
+    /// Moves its whole plan by this much at the start and at the end of the next step, as a platform
+    /// would. Before [`direct`](Self::direct), they are the new plan's in the step just taken.
+    pub fn set_shift(&mut self, ends: [Vec3; 2]) {
+        if ends.iter().all(|end| end.is_finite()) {
+            self.director.next_shift = ends;
         }
     }
 

@@ -56,6 +56,9 @@ impl Clock {
 pub(crate) struct Director {
     pub control: Control,
     pub next_time: f64,
+    /// How far the plan is moved at the start and the end of the next step, and of the last.
+    pub next_shift: [Vec3; 2],
+    pub(super) shift: [Vec3; 2],
     pub(super) source: Source,
     pub(super) clock: Clock,
     /// The length of the last step, and all steps' sum.
@@ -85,6 +88,8 @@ impl Director {
         Self {
             control: Control::default(),
             next_time: 0.0,
+            next_shift: [Vec3::ZERO; 2],
+            shift: [Vec3::ZERO; 2],
             source: Source::None,
             clock: Clock::default(),
             seconds: 1.0 / 60.0,
@@ -125,6 +130,10 @@ impl Director {
         (self.clock.now - self.clock.before) as f32 / self.seconds
     }
 
+    fn shift_velocity(&self) -> Vec3 {
+        (self.shift[1] - self.shift[0]) / self.seconds
+    }
+
     /// The hold that is called for at `time`.
     pub(super) fn wanted_hold(&self, time: f64) -> f32 {
         match &self.source {
@@ -153,6 +162,7 @@ impl Director {
         let is_first =
             !had_keys && (matches!(self.source, Source::None) || blend <= 0.0 || self.is_loose);
         self.source = Source::Plan { cues, plan };
+        (self.shift, self.next_shift) = (self.next_shift, [self.next_shift[1]; 2]);
         (self.way_back, self.offset, self.epoch) = (None, None, self.epoch + 1);
         if !keeps_pins {
             ties.drop_pins();
@@ -221,7 +231,9 @@ impl Director {
             && cues.has_keys()
             && self.control.hold > 0.0
         {
+            self.shift = [self.next_shift[0]; 2];
             plan.sample(time, &mut self.sample);
+            self.sample.center += self.shift[0];
             self.target.jump_to(&self.sample);
             self.target.velocity.stop();
             self.take_hold(state);
@@ -278,6 +290,8 @@ impl Director {
                 .motion
                 .sample_velocity(cursor.time, &mut new.velocity);
             new.velocity.scale(cursor.speed);
+            new.frame.center += cursor.shift.as_dvec3();
+            new.velocity.linear += self.shift_velocity();
         }
         self.offset = Some(Offset::between(&self.target, &new, duration));
     }
@@ -292,6 +306,7 @@ impl Director {
             motion: plan,
             time,
             speed: self.speed(),
+            shift: self.shift[0].lerp(self.shift[1], share),
         };
         let Some(way_back) = &self.way_back else {
             return Some(on_plan);
@@ -300,13 +315,15 @@ impl Director {
             &*way_back.bridge,
             way_back.time_at(time, self.age.at(share)),
         );
+        let shift = on_plan.shift - way_back.shift;
         Some(match way_back.started {
             Some(_) => Cursor {
                 motion,
                 time,
                 speed: 1.0,
+                shift,
             },
-            None if time < motion.end() => Cursor { motion, ..on_plan },
+            None if time < motion.end() => Cursor { motion, shift, ..on_plan },
             None => on_plan,
         })
     }
@@ -332,6 +349,7 @@ impl Director {
         }
         self.seconds = seconds;
         self.clock.advance_to(self.next_time);
+        (self.shift, self.next_shift) = (self.next_shift, [self.next_shift[1]; 2]);
         self.age.advance_to(self.age.now + f64::from(seconds));
         let middle = self.clock.at(0.5);
         let wanted = self.wanted_hold(middle);
@@ -345,6 +363,12 @@ impl Director {
             state.assign(&self.target);
         }
         self.update_pins(state, ties, middle);
+        if !self.is_loose && self.shift[0] != self.shift[1] {
+            ties.move_pins(Placement {
+                translation: self.shift[1] - self.shift[0],
+                ..Placement::default()
+            });
+        }
 
         if wanted == 0.0 && !self.is_loose {
             self.let_go(state, gravity);
@@ -371,12 +395,17 @@ impl Director {
 
     fn update_pins(&self, state: &State, ties: &mut Ties, time: f64) {
         if let Source::Plan { cues, plan } = &self.source {
+            // What plants a foot for a while is part of the act, which the game has broken off.
+            let is_broken_off = cues.has_keys()
+                && (self.control.hold == 0.0
+                    || (!self.was_cued && (self.is_loose || self.way_back.is_some())));
             let holder = if self.is_loose { state } else { &self.target };
             for (index, (pin, attachment)) in cues.pins().iter().enumerate() {
                 ties.set_pin(
                     index,
                     attachment,
-                    pin.holds_at(plan.time_on_lap(time)),
+                    pin.holds_at(plan.time_on_lap(time))
+                        && !(is_broken_off && (pin.from.is_some() || pin.until.is_some())),
                     holder,
                 );
             }
@@ -398,11 +427,13 @@ impl Director {
                 before
             };
             let speed = if now == before { 1.0 } else { self.speed() };
+            let carried = self.shift_velocity();
             let leaving = &mut self.last_target.velocity;
             plan.sample_velocity(from, leaving);
             let start = plan.center_of_mass(from) + leaving.linear * (before - from) as f32;
             leaving.scale(speed);
-            state.frame.center += start.as_dvec3() - self.target.frame.center;
+            leaving.linear += carried;
+            state.frame.center += (start + self.shift[0]).as_dvec3() - self.target.frame.center;
             state.velocity.accumulate(leaving, 1.0);
             state.velocity.accumulate(&self.target.velocity, -1.0);
             // A state's velocity is that of half a step ago.
@@ -433,6 +464,7 @@ impl Director {
         let ago = (1.0 - share) * self.seconds;
         if let Some(cursor) = self.cursor(share) {
             cursor.motion.sample(cursor.time, pose);
+            pose.center += cursor.shift;
         } else if let Source::Live { now, .. } = &self.source {
             now.write_after(-ago, pose);
         } else {
@@ -495,4 +527,5 @@ struct Cursor<'a> {
     motion: &'a Trajectory,
     time: f64,
     speed: f32,
+    shift: Vec3,
 }

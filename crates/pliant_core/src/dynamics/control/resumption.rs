@@ -28,6 +28,7 @@ pub struct Resumption {
     bystanders: Vec<Bystander>,
     started: Option<f64>,
     epoch: u64,
+    shift: Vec3,
 }
 
 /// A motion from a body's actual state on to its plan, for [`SimulatedBody::resume`].
@@ -39,6 +40,8 @@ pub struct WayBack {
     /// The body's age at its start, if it takes its own time because the clock has none for it.
     pub(super) started: Option<f64>,
     pub(super) epoch: u64,
+    /// How far the plan was shifted when this was planned to it.
+    pub(super) shift: Vec3,
 }
 
 impl WayBack {
@@ -86,6 +89,7 @@ impl Resumption {
             bridge: plan.trajectories.swap_remove(0),
             started: self.started,
             epoch: self.epoch,
+            shift: self.shift,
         })
     }
 }
@@ -136,6 +140,7 @@ impl Director {
             None if speed > 0.0 => end.pose = plan.pose(plan.end().max(now)),
             None => {}
         }
+        end.pose.center += self.shift[1];
         let actual = if self.is_loose { state } else { &self.target };
         let mut start = Moment {
             time: now,
@@ -184,6 +189,7 @@ impl Director {
             bridge,
             bystanders: Vec::new(),
             started: key.is_none().then_some(self.age.now),
+            shift: self.shift[1],
             epoch: self.epoch,
         })
     }
