@@ -116,12 +116,7 @@ fn draw_region(gizmos: &mut Gizmos<PliantGizmos>, region: Region, body: Isometry
     }
 }
 
-fn draw_path(
-    gizmos: &mut Gizmos<PliantGizmos>,
-    motion: &Motion,
-    mark: f32,
-    color: Color,
-) {
+fn draw_path(gizmos: &mut Gizmos<PliantGizmos>, motion: &Motion, mark: f32, color: Color) {
     let trajectory = &motion.trajectory;
     let frames: Vec<_> = trajectory.frame_times().collect();
     for &[start, end] in frames.array_windows() {

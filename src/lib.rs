@@ -83,8 +83,9 @@ mod space;
 mod status;
 
 pub use animation::{
-    Cast, DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, MotionPlanned, OnStage, Planner, Playback,
-    PlaybackFinished, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings, Stage, UnmetCause,
+    Cast, DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, MotionPlanned, OnStage,
+    Planner, Playback, PlaybackFinished, PoseHandle, Region, RegionPin, SimulatedSpan,
+    SpacetimeSettings, Stage, UnmetCause,
 };
 pub use assets::{PliantScene, PliantSceneRoot};
 pub use body::{
@@ -96,8 +97,9 @@ pub use gizmos::{PliantGizmos, ShowPliantGizmos};
 pub use model::Accessory;
 pub use obstacle::{Obstacle, ObstacleKey, ObstacleShape};
 pub use physics::{
-    BackOnPlan, BodyReset, CarriedRegion, Grab, MotionControl, MotionState, PinnedTo, SoftBodyRayCast, SurfaceVelocities, SoftContact,
-    SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce, SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint,
+    BackOnPlan, BodyReset, CarriedRegion, Grab, MotionControl, MotionState, PinnedTo,
+    SoftBodyRayCast, SoftContact, SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce,
+    SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint, SurfaceVelocities,
 };
 pub use plugin::{PliantPlugin, PliantSystems, SimulationSystems};
 #[cfg(feature = "rapier")]
@@ -109,16 +111,18 @@ pub use status::SoftBodyStatus;
 
 /// What most games need. No name in it clashes with Bevy's prelude.
 pub mod prelude {
-    pub use crate::{
-        BackOnPlan, BodyReset, DefaultGravity, Grab, KeyReached, MotionControl, MotionState, PinnedTo, SimulatedSpan, SimulationSystems,
-        SoftBodyRayCast, SurfaceVelocities, SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce, SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint, Zone,
-        Accessory, Deformer, Key, KeyframeTrack, KeysUnmet, MotionPlanned, Obstacle, ObstacleKey,
-        OnStage, Planner, Playback, PlaybackFinished, PliantFailed, PliantPlugin, PliantSceneRoot,
-        PliantSystems, PoseHandle, Region, RegionPin, SoftBody, SoftBodyNodes, SoftBodyReady,
-        SoftBodyShape, SoftBodyStatus, SoftMaterial, SpacetimeSettings, Stage, UnmetCause,
-    };
     #[cfg(feature = "rapier")]
     pub use crate::IgnoredByPlans;
+    pub use crate::{
+        Accessory, BackOnPlan, BodyReset, DefaultGravity, Deformer, Grab, Key, KeyReached,
+        KeyframeTrack, KeysUnmet, MotionControl, MotionPlanned, MotionState, Obstacle, ObstacleKey,
+        OnStage, PinnedTo, Planner, Playback, PlaybackFinished, PliantFailed, PliantPlugin,
+        PliantSceneRoot, PliantSystems, PoseHandle, Region, RegionPin, SimulatedSpan,
+        SimulationSystems, SoftBody, SoftBodyNodes, SoftBodyRayCast, SoftBodyReady, SoftBodyShape,
+        SoftBodyStatus, SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce,
+        SoftImpulses, SoftMaterial, SoftSleep, SoftVelocity, SpacetimeSettings, Stage, SurfaceHit,
+        SurfacePoint, SurfaceVelocities, UnmetCause, Zone,
+    };
     #[cfg(feature = "gizmos")]
     pub use crate::{PliantGizmos, ShowPliantGizmos};
 }

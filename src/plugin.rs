@@ -4,7 +4,9 @@ use bevy::{
     app::AnimationSystems, asset::AssetEventSystems, prelude::*, transform::TransformSystems,
 };
 
-use crate::{Deformation, animation, assets, body, error, model, obstacle, physics, render, space, status};
+use crate::{
+    Deformation, animation, assets, body, error, model, obstacle, physics, render, space, status,
+};
 
 /// Adds soft bodies to an app. Add it after `DefaultPlugins`, or after `MinimalPlugins` on a server.
 #[derive(Clone, Debug, Default)]
@@ -117,7 +119,13 @@ fn configure_sets(app: &mut App) {
             (SpawnScenes, WatchModels, PrepareBodies, PrepareObstacles)
                 .chain()
                 .in_set(Prepare),
-            (AdmitBodies, AdvanceClocks, PoseBodies, PoseLiveBodies, SnapToPins)
+            (
+                AdmitBodies,
+                AdvanceClocks,
+                PoseBodies,
+                PoseLiveBodies,
+                SnapToPins,
+            )
                 .chain()
                 .in_set(Animate),
             (WriteTransforms, WriteNodes, WriteStatus)

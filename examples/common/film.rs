@@ -36,11 +36,17 @@ pub fn wind_on(
     mut film: ResMut<Film>,
     mut next_frame: ResMut<TimeUpdateStrategy>,
     time: Res<Time<Real>>,
-    bodies: Query<&SoftBodyStatus>,
+    bodies: Query<(&SoftBodyStatus, &MotionState)>,
 ) {
     film.now = time.elapsed_secs_f64();
-    film.is_ready = !bodies.is_empty() && bodies.iter().all(|&s| s == SoftBodyStatus::Ready);
-    let left = if film.is_ready { film.goal - film.now } else { 0.0 };
+    let is_ready =
+        |(&status, &state)| status == SoftBodyStatus::Ready && state != MotionState::Resuming;
+    film.is_ready = !bodies.is_empty() && bodies.iter().all(is_ready);
+    let left = if film.is_ready {
+        film.goal - film.now
+    } else {
+        0.0
+    };
     let seconds = Duration::from_secs_f64(left.clamp(0.0, LONGEST_FRAME));
     *next_frame = TimeUpdateStrategy::ManualDuration(seconds);
 }

@@ -69,7 +69,11 @@ fn take_screenshots(
 ) {
     // Drawing is what takes the time, and only the stills need it.
     camera.is_active = film.has_arrived();
-    *frames_shown = if camera.is_active { *frames_shown + 1 } else { 0 };
+    *frames_shown = if camera.is_active {
+        *frames_shown + 1
+    } else {
+        0
+    };
     if *frames_shown < WARM_UP_FRAMES || !unsaved.is_empty() {
         return;
     }

@@ -145,7 +145,11 @@ fn control_time(
         time.toggle();
     }
     if keys.just_pressed(KeyCode::KeyS) {
-        let speed = if time.relative_speed() < 1.0 { 1.0 } else { 0.2 };
+        let speed = if time.relative_speed() < 1.0 {
+            1.0
+        } else {
+            0.2
+        };
         time.set_relative_speed(speed);
     }
     if keys.just_pressed(KeyCode::KeyG) {

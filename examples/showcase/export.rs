@@ -4,13 +4,22 @@ use bevy::prelude::*;
 use bevy_pliant::prelude::*;
 use pliant_io::{ExportError, ObjClip, ObjExport};
 
-use crate::{common::{film::{self, Film}, launch::ROOT}, somersault::DURATION};
+use crate::{
+    common::{
+        film::{self, Film},
+        launch::ROOT,
+    },
+    somersault::DURATION,
+};
 
 const FRAMES_A_SECOND: f64 = 15.0;
 
 pub fn plugin(app: &mut App) {
     app.add_plugins(film::plugin)
-        .add_systems(Last, write_next_frame.pipe(exit_when_done).after(film::wind_on))
+        .add_systems(
+            Last,
+            write_next_frame.pipe(exit_when_done).after(film::wind_on),
+        )
         .add_observer(|_: On<PliantFailed>, mut exit: MessageWriter<AppExit>| {
             exit.write(AppExit::error());
         });
@@ -28,8 +37,7 @@ fn write_next_frame(
     mut film: ResMut<Film>,
     mut recording: Local<Option<Recording>>,
 ) -> Result<bool, ExportError> {
-    let Some((name, shape)) = body.map(Single::into_inner).filter(|_| film.has_arrived())
-    else {
+    let Some((name, shape)) = body.map(Single::into_inner).filter(|_| film.has_arrived()) else {
         return Ok(false);
     };
     let folder = format!("{ROOT}/target/showcase");

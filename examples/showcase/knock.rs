@@ -22,7 +22,12 @@ fn knock_over(
     window: Single<&Window>,
     camera: Single<(&Camera, &GlobalTransform)>,
     rays: SoftBodyRayCast,
-    mut bodies: Query<(&SoftBodyShape, &mut MotionControl, &mut SoftImpulses, &mut Playback)>,
+    mut bodies: Query<(
+        &SoftBodyShape,
+        &mut MotionControl,
+        &mut SoftImpulses,
+        &mut Playback,
+    )>,
 ) {
     let (camera, eye) = *camera;
     if buttons.just_pressed(MouseButton::Left)

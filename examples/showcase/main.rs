@@ -55,7 +55,7 @@ fn app() -> Result<App, String> {
             app
         }
     };
-    app.add_plugins(PliantPlugin::default())
+    app.add_plugins((PliantPlugin::default(), performer::plugin))
         .insert_resource(performer)
         .insert_resource(Subject {
             center: Vec3::Y * 0.8,
@@ -63,8 +63,7 @@ fn app() -> Result<App, String> {
             yaw: 0.75,
             pitch: 0.2,
         })
-        .add_systems(Startup, (spawn_floor, performer::spawn))
-        .add_observer(choreograph)
+        .add_systems(Startup, spawn_floor)
         .add_observer(report);
     Ok(app)
 }
@@ -93,22 +92,6 @@ fn spawn_floor(
             Mesh3d(meshes.add(Cylinder::new(radius, 0.1).mesh().resolution(128))),
             matte(color),
             Transform::from_xyz(0.0, top - 0.05, 0.0),
-        ));
-    }
-}
-
-/// The keys depend on the body's size and centre of mass, which are known once it is prepared.
-fn choreograph(
-    ready: On<SoftBodyReady>,
-    mut commands: Commands,
-    undirected: Query<&SoftBodyShape, Without<KeyframeTrack>>,
-    performer: Res<Performer>,
-) {
-    if let Ok(shape) = undirected.get(ready.entity) {
-        commands.entity(ready.entity).insert((
-            somersault::track(&performer.anatomy(shape)),
-            Stage::default().duration(somersault::DURATION),
-            MotionControl::jiggling(0.7).spring(3.0, 0.3),
         ));
     }
 }

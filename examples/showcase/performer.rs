@@ -7,7 +7,11 @@ use bevy_pliant::prelude::*;
 use pliant_core::Bounds;
 use pliant_io::Model;
 
-use crate::somersault::Anatomy;
+use super::somersault::{self, Anatomy};
+
+pub fn plugin(app: &mut App) {
+    app.add_systems(Startup, spawn).add_observer(choreograph);
+}
 
 #[derive(Resource)]
 pub enum Performer {
@@ -24,7 +28,7 @@ impl Performer {
         })
     }
 
-    pub fn anatomy(&self, shape: &SoftBodyShape) -> Anatomy {
+    fn anatomy(&self, shape: &SoftBodyShape) -> Anatomy {
         let bounds = shape.rest_bounds();
         let (min, max) = (Vec3::from(bounds.min), Vec3::from(bounds.max));
         let layer = |from: f32, to: f32| {
@@ -51,7 +55,23 @@ impl Performer {
     }
 }
 
-pub fn spawn(
+/// The keys depend on the body's size and centre of mass, which are known once it is prepared.
+fn choreograph(
+    ready: On<SoftBodyReady>,
+    mut commands: Commands,
+    undirected: Query<&SoftBodyShape, Without<KeyframeTrack>>,
+    performer: Res<Performer>,
+) {
+    if let Ok(shape) = undirected.get(ready.entity) {
+        commands.entity(ready.entity).insert((
+            somersault::track(&performer.anatomy(shape)),
+            Stage::default().duration(somersault::DURATION),
+            MotionControl::jiggling(0.7).spring(3.0, 0.3),
+        ));
+    }
+}
+
+fn spawn(
     mut commands: Commands,
     performer: Res<Performer>,
     assets: Res<AssetServer>,

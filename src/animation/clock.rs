@@ -52,7 +52,7 @@ impl StepClock {
         let mut end = later(start, time.seconds());
 
         let goes_back = (end.time() - start.time()) * playback.speed() < 0.0;
-        if goes_back && self.leads && playback.is_repeating() {
+        if goes_back && self.leads {
             // Every round is stepped alike.
             let last = timeline.map_or(0.0, |timeline| timeline.end);
             start = playback.at(if playback.speed() > 0.0 { 0.0 } else { last });

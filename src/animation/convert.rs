@@ -2,7 +2,9 @@
 
 use pliant_core as core;
 
-use super::{Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings};
+use super::{
+    Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings,
+};
 use crate::PliantError;
 
 impl KeyframeTrack {
@@ -34,7 +36,11 @@ impl KeyframeTrack {
                 core::Planner::Spacetime(settings) => SpacetimeSettings::from_core(settings).into(),
                 other => return Err(PliantError::unsupported("planner", other)),
             },
-            simulate: track.simulate.iter().map(SimulatedSpan::from_core).collect(),
+            simulate: track
+                .simulate
+                .iter()
+                .map(SimulatedSpan::from_core)
+                .collect(),
             ..Self::default()
         })
     }

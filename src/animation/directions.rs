@@ -25,18 +25,25 @@ impl Outset {
         }
     }
 
-    /// Moves `track` out into the world, and on to the playback's clock.
-    pub fn apply(self, track: &mut Track) -> Result<(), Invalid> {
+    /// Moves `track` out into the world.
+    pub fn place(self, track: &mut Track) -> Result<(), Invalid> {
         self.turn_keys(track)?;
         let turn = Quat::from_rotation_y(self.heading_degrees.to_radians());
         for key in &mut track.keys {
-            key.time += self.time;
             key.position = self.position + turn * key.position;
             let of_handles = key.handles.iter_mut().map(|handle| &mut handle.velocity);
             let rates = [&mut key.velocity, &mut key.spin].into_iter();
             for rate in rates.chain(of_handles).flatten() {
                 *rate = turn * *rate;
             }
+        }
+        Ok(())
+    }
+
+    /// Moves `track` on to the playback's clock.
+    pub fn delay(self, track: &mut Track) {
+        for key in &mut track.keys {
+            key.time += self.time;
         }
         for span in &mut track.simulate {
             span.from += self.time;
@@ -46,7 +53,6 @@ impl Outset {
             pin.from = pin.from.map(|from| from + self.time);
             pin.until = pin.until.map(|until| until + self.time);
         }
-        Ok(())
     }
 
     /// A key turns about Z last, so only without that can the heading be added and whole turns kept.

@@ -132,9 +132,10 @@ impl Playback {
         } else if timeline.is_endless {
             (time, false)
         } else if step > 0.0 {
-            (time.min(end), time >= end)
+            // A shorter track may have taken the place of the last, and must not pull the clock back.
+            (time.min(end.max(self.time)), time >= end)
         } else {
-            (time.max(0.0), time <= 0.0)
+            (time.max(self.time.min(0.0)), time <= 0.0)
         };
         self
     }

@@ -75,8 +75,11 @@ impl Script {
         }
         let mut track = source.to_core();
         track.validate()?;
-        if let Some(outset) = self.outset {
-            outset.apply(&mut track)?;
+        if let Some(outset) = self.outset.filter(|_| source.relative) {
+            outset.place(&mut track)?;
+        }
+        if let Some(outset) = self.outset.filter(|_| source.starts_now) {
+            outset.delay(&mut track);
         }
         let directions = Directions::new(source, &mut track, self.take, hierarchy)?;
         Ok(Some(Sound {
@@ -123,7 +126,8 @@ pub(super) fn check_tracks(
 ) {
     for (entity, track, mut script, on_stage) in &mut tracks {
         let here = || whereabouts.outset(entity, on_stage);
-        script.outset = track.relative.then(|| script.outset.unwrap_or_else(here));
+        script.outset =
+            (track.relative || track.starts_now).then(|| script.outset.unwrap_or_else(here));
         let read = script.read(track, &whereabouts.hierarchy);
         script.is_outdated = read.is_err();
         match read.map_err(PliantError::invalid) {

@@ -29,8 +29,9 @@ pub struct KeyframeTrack {
     pub planner: Planner,
     /// Spans of time in which physics alone moves the body.
     pub simulate: Vec<SimulatedSpan>,
-    /// The keys count from the body's position, its heading and its playback's time, as they are when
-    /// this component is inserted. Editing it in place keeps that start.
+    /// Its times count from when this component is inserted. Editing it in place keeps that start.
+    pub starts_now: bool,
+    /// Its keys count from the position and the heading that the body has then.
     pub relative: bool,
     /// The seconds in which the body eases on to this track, or on to an edit of it.
     pub cross_fade: f32,
@@ -45,6 +46,7 @@ impl Default for KeyframeTrack {
             looped: false,
             planner: default(),
             simulate: Vec::new(),
+            starts_now: false,
             relative: false,
             cross_fade: 0.25,
         }
@@ -88,11 +90,18 @@ impl KeyframeTrack {
         self
     }
 
+    /// Counts its times from when it is inserted, so that it follows on from another with no seek.
+    #[must_use]
+    pub fn starting_now(mut self) -> Self {
+        self.starts_now = true;
+        self
+    }
+
     /// Starts here and now, each time that it is inserted: one jump then serves anywhere.
     #[must_use]
     pub fn relative(mut self) -> Self {
         self.relative = true;
-        self
+        self.starting_now()
     }
 
     /// Sets the seconds in which the body eases on to this track. With 0 it jumps.

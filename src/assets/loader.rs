@@ -10,7 +10,10 @@ use pliant_core::rotation_from_degrees;
 use pliant_io::{Model, ModelSource, ObstacleModel, Scene};
 
 use super::{PliantScene, SceneBody, SceneModel, SceneObstacle, mesh};
-use crate::{KeyframeTrack, MotionControl, Obstacle, ObstacleKey, ObstacleShape, PliantError, SoftBody, Stage};
+use crate::{
+    KeyframeTrack, MotionControl, Obstacle, ObstacleKey, ObstacleShape, PliantError, SoftBody,
+    Stage,
+};
 
 #[derive(TypePath, Clone, Copy)]
 pub(super) struct SceneLoader {

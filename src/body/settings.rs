@@ -5,8 +5,8 @@ use pliant_core as core;
 
 use super::Preparation;
 use crate::{
-    MotionControl, MotionState, PliantError, Region, SoftBodyStatus, SoftContacts, SoftImpulses, SoftSleep, SoftVelocity,
-    model::ModelWatch,
+    MotionControl, MotionState, PliantError, Region, SoftBodyStatus, SoftContacts, SoftImpulses,
+    SoftSleep, SoftVelocity, model::ModelWatch,
 };
 
 /// Makes one soft body of the meshes on this entity and its descendants, such as a glTF scene.
@@ -19,7 +19,14 @@ use crate::{
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[require(Transform, SoftBodyStatus, Preparation, ModelWatch)]
-#[require(MotionControl, MotionState, SoftVelocity, SoftImpulses, SoftSleep, SoftContacts)]
+#[require(
+    MotionControl,
+    MotionState,
+    SoftVelocity,
+    SoftImpulses,
+    SoftSleep,
+    SoftContacts
+)]
 #[non_exhaustive]
 pub struct SoftBody {
     /// How its surface follows its nodes.

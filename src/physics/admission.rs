@@ -121,7 +121,16 @@ pub(super) fn dismiss_body(removed: On<Remove, Prepared>, mut commands: Commands
 }
 
 pub(super) fn hand_over_plans(
-    mut bodies: Query<(Entity, &mut Simulated, Option<&Motion>, &MotionControl, Option<&OnStage>), Without<Live>>,
+    mut bodies: Query<
+        (
+            Entity,
+            &mut Simulated,
+            Option<&Motion>,
+            &MotionControl,
+            Option<&OnStage>,
+        ),
+        Without<Live>,
+    >,
     clocks: Query<(&StepClock, &Playback)>,
     anchors: Query<&Tracked>,
     mut physics: ResMut<Physics>,
@@ -193,7 +202,13 @@ fn fade_seconds(old: &Following, new: &Motion, now: f64, speed: f64) -> f32 {
 }
 
 pub(super) fn choose_clock_leaders(
-    bodies: Query<(Entity, &Simulated, &Motion, &MotionControl, Option<&OnStage>)>,
+    bodies: Query<(
+        Entity,
+        &Simulated,
+        &Motion,
+        &MotionControl,
+        Option<&OnStage>,
+    )>,
     mut clocks: Query<&mut StepClock>,
     physics: Res<Physics>,
 ) {

@@ -13,7 +13,13 @@ use crate::{
 };
 
 pub(super) fn follow_clocks(
-    mut bodies: Query<(Entity, &mut Simulated, &Motion, &MotionControl, Option<&OnStage>)>,
+    mut bodies: Query<(
+        Entity,
+        &mut Simulated,
+        &Motion,
+        &MotionControl,
+        Option<&OnStage>,
+    )>,
     clocks: Query<&StepClock>,
     anchors: Query<&Tracked>,
     time: StepTime,

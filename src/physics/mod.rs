@@ -49,7 +49,6 @@ pub(crate) fn plugin(app: &mut App) {
                     control::advance_fades,
                     posing::heed_teleports,
                     drive::follow_clocks,
-                    way_back::take_ways_back,
                     pins::carry_regions,
                     drive::apply_loads,
                 )
@@ -75,6 +74,7 @@ pub(crate) fn plugin(app: &mut App) {
                     posing::heed_teleports,
                     admission::admit_bodies,
                     admission::hand_over_plans,
+                    way_back::take_ways_back,
                     pins::attach_regions,
                     admission::choose_clock_leaders,
                 )

@@ -139,7 +139,10 @@ pub(super) fn attach_regions(
         let pinning = pinning.into_inner();
         let is_new = pinning.attached_to != Some(simulated.id);
         let has_lost_carrier = (pinning.carriers.iter().flatten()).any(|&c| !carriers.contains(c));
-        let Some(body) = physics.body_mut(simulated).filter(|_| is_new || has_lost_carrier) else {
+        let Some(body) = physics
+            .body_mut(simulated)
+            .filter(|_| is_new || has_lost_carrier)
+        else {
             continue;
         };
         let mut held = Vec::new();
@@ -183,7 +186,8 @@ pub(super) fn carry_regions(
         // Left behind by a teleport, it would be whipped across the world.
         if let Some(jump) = pinning.carriers.iter().find_map(|c| tracked(c)?.jump) {
             body.teleport(core_placement(jump));
-            let now = |carrier| core_placement(tracked(carrier).map(|t| t.from).unwrap_or_default());
+            let now =
+                |carrier| core_placement(tracked(carrier).map(|t| t.from).unwrap_or_default());
             let attachments = pinning.attachments.iter().cloned();
             body.set_attachments(attachments.zip(pinning.carriers.iter().map(now)));
         }
@@ -200,7 +204,9 @@ pub(super) fn carry_regions(
 /// The entity's frame as this frame will draw it: the plugin has yet to write its own transforms.
 fn drawn_frame(entity: Entity, hierarchy: &Hierarchy, placed: &Query<&Placed>) -> Frame {
     let parent = hierarchy.parent(entity);
-    let frame = parent.map_or(Frame::WORLD, |parent| drawn_frame(parent, hierarchy, placed));
+    let frame = parent.map_or(Frame::WORLD, |parent| {
+        drawn_frame(parent, hierarchy, placed)
+    });
     let mut frame = frame.child(&hierarchy.local(entity));
     if let Ok(Placed { placement, .. }) = placed.get(entity) {
         (frame.translation, frame.rotation) = (placement.translation.into(), placement.rotation);

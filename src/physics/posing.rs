@@ -68,8 +68,8 @@ pub(super) fn pose_bodies(
             _ => body.pose(share, pose),
         }
 
-        let is_shown = posed.shape.binding().revision == simulated.binding.revision
-            && posed.shape.shows(pose);
+        let is_shown =
+            posed.shape.binding().revision == simulated.binding.revision && posed.shape.shows(pose);
         if !is_shown {
             (posed.shape).set_pose(&simulated.binding, |shown| std::mem::swap(shown, pose));
         }
@@ -79,7 +79,12 @@ pub(super) fn pose_bodies(
 }
 
 /// Whether the plan itself is what to draw. That follows a seek at once, with no step to wait for.
-fn is_on_plan(simulated: &Simulated, body: &SimulatedBody, control: &MotionControl, clock: Option<&StepClock>) -> bool {
+fn is_on_plan(
+    simulated: &Simulated,
+    body: &SimulatedBody,
+    control: &MotionControl,
+    clock: Option<&StepClock>,
+) -> bool {
     (simulated.following.as_ref()).is_some_and(|following| {
         let is_exact = body.is_exact() && following.fade_left <= 0.0 && !simulated.aim.is_active();
         let will_seek = following.awaits_cue || clock.is_some_and(|clock| clock.awaits_step);

@@ -80,7 +80,10 @@ pub(super) fn report_motion(
             angular: body.angular_velocity(),
         };
         readings.velocity.set_if_neq(velocity);
-        (readings.simulated.reported_velocity, readings.simulated.is_new) = (velocity, false);
+        (
+            readings.simulated.reported_velocity,
+            readings.simulated.is_new,
+        ) = (velocity, false);
         (readings.sleep.map_unchanged(|sleep| &mut sleep.is_asleep)).set_if_neq(body.is_asleep());
     }
 }

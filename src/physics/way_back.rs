@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use pliant_core::{Resumption, WayBack};
 
-use super::{MotionControl, Physics, Simulated};
+use super::{MotionControl, MotionState, Physics, Simulated};
 use crate::{
     OnStage, PliantError, PliantFailed,
     animation::{Props, stage_of},
@@ -25,21 +25,25 @@ impl Return {
     }
 }
 
-/// Before a step, so that a way back that came while time stood still loses none of it.
 pub(super) fn take_ways_back(
     mut commands: Commands,
-    mut bodies: Query<(Entity, &mut Simulated, &MotionControl)>,
+    mut bodies: Query<(Entity, &mut Simulated, &MotionControl, &mut MotionState)>,
     mut physics: ResMut<Physics>,
 ) {
-    for (entity, mut simulated, control) in &mut bodies {
+    for (entity, mut simulated, control, mut state) in &mut bodies {
         let outcome = match &simulated.way_back {
-            _ if control.hold == 0.0 => None,
+            Return::Planning(_) | Return::Failed if control.hold == 0.0 => None,
             Return::Planning(job) if job.outcome().is_some() => job.outcome(),
             _ => continue,
         };
+        *state = MotionState::Loose;
         simulated.way_back = match (outcome, physics.body_mut(&simulated)) {
             (Some(Ok(way_back)), Some(body)) => {
+                // The core ignores one that is stale, and then asks for another.
                 body.resume(way_back);
+                if body.is_returning() {
+                    *state = MotionState::Returning;
+                }
                 Return::Unwanted
             }
             (Some(Err(error)), _) => {

@@ -90,7 +90,9 @@ impl Mul<f32> for Screw {
 
 fn inverse_inertia(body: &RigidBody) -> Mat3 {
     let m = body.mass_properties().effective_world_inv_inertia;
-    Mat3::from_cols_array(&[m.m11, m.m12, m.m13, m.m12, m.m22, m.m23, m.m13, m.m23, m.m33])
+    Mat3::from_cols_array(&[
+        m.m11, m.m12, m.m13, m.m12, m.m22, m.m23, m.m13, m.m23, m.m33,
+    ])
 }
 
 /// What passes between the soft bodies and one dynamic body.
@@ -174,7 +176,12 @@ impl Accounts {
             return;
         };
         // Rapier moves a collider after its body, which the game may just have put elsewhere.
-        let pose = body.position() * fixture.collider.position_wrt_parent().copied().unwrap_or_default();
+        let pose = body.position()
+            * fixture
+                .collider
+                .position_wrt_parent()
+                .copied()
+                .unwrap_or_default();
         let placed = |pose: bevy_rapier3d::rapier::math::Pose| Placement {
             translation: pose.translation,
             rotation: pose.rotation,
@@ -266,7 +273,11 @@ fn is_propped(simulation: &RapierContextSimulation, body: &RigidBody, direction:
         let pairs = simulation.narrow_phase.contact_pairs_with(collider);
         pairs.into_iter().any(|pair| {
             let (impulse, normal) = pair.max_impulse();
-            let towards_it = if pair.collider1 == collider { -normal } else { normal };
+            let towards_it = if pair.collider1 == collider {
+                -normal
+            } else {
+                normal
+            };
             impulse > 0.0 && towards_it.dot(direction) > 0.7
         })
     })

@@ -94,9 +94,8 @@ impl Plugin for RapierPlugin {
 
 fn schedule_of_rapier(world: &World) -> Option<InternedScheduleLabel> {
     let mut schedules = world.get_resource::<Schedules>()?.iter().map(|(_, s)| s);
-    let steps = |schedule: &&Schedule| {
-        (schedule.graph().system_sets).contains(PhysicsSet::StepSimulation)
-    };
+    let steps =
+        |schedule: &&Schedule| (schedule.graph().system_sets).contains(PhysicsSet::StepSimulation);
     schedules.find(steps).map(Schedule::label)
 }
 

@@ -58,10 +58,17 @@ fn corners(body: &PreparedBody, points: &[Vec3]) -> Vec<SurfacePoint> {
         let around = Vec2::from_angle(index as f32 * std::f32::consts::PI * (3.0 - 5_f32.sqrt()));
         let direction = (around * (1.0 - height * height).sqrt()).extend(height);
         let farthest = (points.iter()).max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)));
-        let is_apart = |new: &&Vec3| outermost.iter().all(|p| p.distance(**new) > 0.03 * body.size());
+        let is_apart = |new: &&Vec3| {
+            outermost
+                .iter()
+                .all(|p| p.distance(**new) > 0.03 * body.size())
+        };
         if let Some(&corner) = farthest.filter(is_apart) {
             outermost.push(corner);
         }
     }
-    (outermost.into_iter().map(|corner| body.nearest_surface_point(corner))).collect()
+    (outermost
+        .into_iter()
+        .map(|corner| body.nearest_surface_point(corner)))
+    .collect()
 }

@@ -79,7 +79,8 @@ impl Proxy {
         let tolerance = TOLERANCE * self.body.size();
         let is_alike = |(now, then): (Vec3, &Vec3)| now.abs_diff_eq(*then, tolerance);
         let mut shape = None;
-        if self.bent_as.is_empty() || !self.pose.control_vectors().zip(&self.bent_as).all(is_alike) {
+        if self.bent_as.is_empty() || !self.pose.control_vectors().zip(&self.bent_as).all(is_alike)
+        {
             outline.place(&self.body, &self.pose, &mut self.bent_as);
             shape = outline.shape(&self.bent_as);
             self.bent_as.clear();
@@ -145,8 +146,9 @@ pub(super) fn move_proxies(
 ) {
     let mut context = context.into_inner();
     proxies.0.retain(|&entity, proxy| {
-        let is_current = (bodies.get(entity))
-            .is_ok_and(|(_, simulated, ..)| Arc::ptr_eq(&simulated.binding().rig.body, &proxy.body));
+        let is_current = (bodies.get(entity)).is_ok_and(|(_, simulated, ..)| {
+            Arc::ptr_eq(&simulated.binding().rig.body, &proxy.body)
+        });
         if !is_current {
             proxy.remove(&mut context);
         }
@@ -160,7 +162,8 @@ pub(super) fn move_proxies(
         if !proxies.0.contains_key(&entity) {
             proxies.begin(entity, simulated);
         }
-        let (Some(proxy), Some(body)) = (proxies.0.get_mut(&entity), physics.body(simulated)) else {
+        let (Some(proxy), Some(body)) = (proxies.0.get_mut(&entity), physics.body(simulated))
+        else {
             continue;
         };
         match proxy.outline.clone().outcome() {

@@ -8,7 +8,9 @@ use std::{
 use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
 use bevy_rapier3d::{
     parry::shape::SharedShape,
-    prelude::{DefaultRapierContext, RapierColliderHandle, RapierContextColliders, RapierRigidBodySet},
+    prelude::{
+        DefaultRapierContext, RapierColliderHandle, RapierContextColliders, RapierRigidBodySet,
+    },
     rapier::prelude::{Collider, ColliderHandle, InteractionGroups, RigidBody},
 };
 use pliant_core::{self as core, degrees_from_rotation};

@@ -190,7 +190,10 @@ mod tests {
     fn steady_motion_is_met_evenly_and_with_no_lag_at_any_frame_rate() {
         for frame_rate in [30.0, 60.0, 64.0, 240.0] {
             for &[time, from, to] in &follow(frame_rate, |time| 3.0 * time)[64..] {
-                assert!((to - 3.0 * time).abs() < 1e-3, "{frame_rate}: {to} at {time}");
+                assert!(
+                    (to - 3.0 * time).abs() < 1e-3,
+                    "{frame_rate}: {to} at {time}"
+                );
                 assert!(((to - from) / STEP - 3.0).abs() < 1e-2, "{frame_rate}");
             }
         }

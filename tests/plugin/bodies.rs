@@ -51,20 +51,6 @@ fn a_server_can_leave_meshes_alone_and_still_ask_where_things_are() {
 }
 
 #[test]
-fn without_keys_a_body_stays_where_the_game_puts_it() {
-    let mut game = Game::new();
-    let mesh = game.add_mesh(bar());
-    let body = game.spawn((mesh, coarse(), Transform::from_xyz(1.0, 2.0, 3.0)));
-    game.settle();
-    let moved = Transform::from_xyz(-4.0, 0.0, 0.0).with_rotation(Quat::from_rotation_x(1.0));
-    *game.edit(body) = moved;
-    game.run(1);
-
-    assert_eq!(game.get::<Transform>(body), &moved);
-    assert_all_near(&game.drawn(body), &game.vertices(body), 1e-5);
-}
-
-#[test]
 fn instances_share_a_preparation_but_deform_alone() {
     let mut game = Game::new();
     let mesh = game.add_mesh(bar());
@@ -126,18 +112,20 @@ fn removing_the_body_brings_the_original_mesh_back() {
 }
 
 #[test]
-fn removing_the_track_frees_the_transform_and_unbends_the_body() {
-    let mut game = Game::new();
-    let body = game.spawn_body(bar(), tumbling());
+fn removing_the_track_leaves_the_body_to_physics() {
+    let mut game = Game::weightless();
+    let body = game.spawn_body(bar(), bending());
     game.settle();
     game.seek(body, 1.0);
+    let length = |game: &Game| {
+        let vertices = game.vertices(body);
+        (vertices.iter().map(|v| v.distance(vertices[0]))).fold(0.0, f32::max)
+    };
 
     game.entity(body).remove::<KeyframeTrack>();
-    game.run(1);
-    *game.edit(body) = Transform::IDENTITY;
-    game.run(1);
-    let rest = vectors(&bar(), Mesh::ATTRIBUTE_POSITION);
-    assert_all_near(&game.drawn(body), &rest, 1e-5);
+    game.play(8.0);
+    assert!((length(&game) - vec3(0.3, 1.0, 0.3).length()).abs() < 0.005);
+    assert_eq!(game.state(body), MotionState::Loose);
     assert_eq!(game.status(body), SoftBodyStatus::Ready);
 }
 

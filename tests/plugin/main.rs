@@ -3,15 +3,25 @@
 //! The tests under `gpu` need an adapter, and fail without one. `scripts/test.sh` installs one.
 
 mod bodies;
+mod control;
 mod failures;
+mod field_cases;
 mod gizmos;
 mod gpu;
 mod hierarchy;
 mod meshes;
 mod obstacles;
+mod pins;
 mod planning;
+#[cfg(feature = "rapier")]
+mod platformer;
 mod playback;
+#[cfg(feature = "rapier")]
+mod rapier;
+mod reaiming;
 mod scenes;
 mod schedule;
+mod showcase;
+mod simulation;
 mod support;
 mod tasks;

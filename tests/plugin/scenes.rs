@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use bevy::prelude::*;
 use bevy_pliant::{Cast, prelude::*};
-use pliant_core::Progress;
+use pliant_core::{Performance, Progress};
 use pliant_io::Scene;
 use tempfile::TempDir;
 
@@ -144,6 +144,61 @@ fn a_gltf_model_moves_as_it_does_in_the_command_with_or_without_bevys_loader() {
     ] {
         assert_same_as_the_command(game, folder.path(), 1e-5);
     }
+}
+
+#[test]
+fn a_simulated_scene_moves_as_it_does_in_the_command() {
+    let folder = folder_with(
+        r#"(version: 1, step_rate: 64, gravity: (0, -8, 0), duration: 2.5, bodies: [
+            (name: "caught", model: Cuboid(size: (0.3, 1, 0.3)), deformer: Meshless(nodes: 24),
+             material: (wobble_hz: 5, friction: 0.3),
+             regions: {"top": Box(min: (-1, 0.2, -1), max: (1, 1, 1))},
+             zones: [(region: "top", stiffness: 0.5, control: 0.4)],
+             jiggle: 0.7, control: (frequency_hz: 3), simulate: [(from: 0.5, until: 1.25)],
+             keys: [(time: 0, position: (0, 1, 0)), (time: 0.5, position: (1, 1.5, 0)), (time: 2, position: (3, 1, 0))]),
+            (name: "dropped", model: Sphere(radius: 0.4), deformer: Meshless(nodes: 20),
+             simulate: [(from: 0)], keys: [(time: 0, position: (0, 1, 4), velocity: (1, 0, 0))]),
+            (name: "hung", model: Cuboid(size: (1, 0.2, 0.2)), deformer: Meshless(nodes: 20),
+             regions: {"end": Box(min: (-1, -1, -1), max: (-0.35, 1, 1))}, pins: [(region: "end", until: 1)]),
+        ], obstacles: [
+            (model: Floor, position: (0, -1, 0), friction: 0.9),
+            (model: Cuboid(size: (3, 0.2, 3)), keys: [(time: 0, position: (0, 0, 4)), (time: 2, position: (1, 0.3, 4))]),
+        ])"#,
+    );
+    let scene = Scene::load(folder.path().join(SCENE)).unwrap();
+    let stage = (scene.stage(&scene.load_models(folder.path()).unwrap())).unwrap();
+    let plan = stage.plan(&Progress::default()).unwrap();
+    let mut performance = Performance::new(&stage, &plan, 64.0).unwrap();
+
+    let mut game = server(folder.path(), false);
+    game.set_frame_rate(128.0);
+    game.time().pause();
+    let root = open(&mut game);
+    game.time().unpause();
+    game.edit::<Playback>(root).play();
+    while !game.get::<Playback>(root).is_finished() {
+        game.play(1.0 / 128.0);
+        let time = game.get::<Playback>(root).time();
+        performance.advance_to(time, &Progress::default()).unwrap();
+        for (index, body) in scene.bodies.iter().enumerate() {
+            let prepared = &stage.actors[index].body;
+            let (mut pose, mut expected) = (prepared.rest_pose(), Vec::new());
+            performance.pose(index, &mut pose);
+            prepared.skin().positions(&pose, &mut expected);
+            for vertex in &mut expected {
+                *vertex = pose.placement().transform_point(*vertex);
+            }
+            let shown = game.vertices(find(&game, root, &body.name).unwrap());
+            let gap = farthest(&shown, &expected);
+            assert!(gap < 1e-4, "{} is {gap} m off at {time} s", body.name);
+        }
+    }
+    assert_eq!(game.heard::<BackOnPlan>().len(), 1);
+
+    let hung = find(&game, root, "hung").unwrap();
+    assert!(game.position(hung).y < -0.5);
+    game.seek(root, 0.0);
+    assert_near(game.position(hung), Vec3::ZERO, 1e-4);
 }
 
 fn balls(bodies: &[(&str, f32)], obstacles: &str) -> String {

@@ -194,13 +194,14 @@ fn a_shared_task_outlives_the_instance_that_started_it() {
 #[test]
 fn a_body_that_waits_for_its_first_plan_has_its_shape_at_its_first_key() {
     let mut game = Game::new();
-    let mesh = game.add_mesh(ball());
-    let body = game.spawn((mesh, coarse()));
-    game.settle();
-
-    let _gate = Gate::close();
-    game.entity(body).insert(travelling(Vec3::Y * 5.0, Vec3::X));
-    game.run(1);
+    // The stage waits for a mesh that never comes, and so is never planned.
+    let mesh = game.meshes().reserve_handle();
+    let stage = game.spawn((Mesh3d(mesh), travelling(Vec3::ZERO, Vec3::X)));
+    let body = game.spawn_body(ball(), travelling(Vec3::Y * 5.0, Vec3::X));
+    game.entity(body).insert(OnStage(stage));
+    game.run_until(|game| game.has::<SoftBodyShape>(body));
+    game.run(3);
+    assert_eq!(game.state(body), MotionState::Waiting);
     assert_near(game.position(body), Vec3::Y * 5.0, 1e-6);
     assert_all_near(&game.vertices(body), &game.drawn(body), 1e-5);
 }

@@ -1,6 +1,7 @@
 //! An app to drive by hand, and bodies to put in it.
 
 mod gate;
+mod physics;
 mod shapes;
 
 use std::{
@@ -20,6 +21,7 @@ use bevy::{
 };
 use bevy_pliant::prelude::*;
 pub use gate::Gate;
+pub use physics::*;
 pub use shapes::*;
 
 /// Each update moves the clock this far.
@@ -98,10 +100,12 @@ impl Game {
         game.listen::<KeysUnmet>();
         game.listen::<PlaybackFinished>();
         game.listen::<PliantFailed>();
+        game.listen::<BodyReset>();
+        game.listen::<BackOnPlan>();
         game
     }
 
-    fn listen<E: Event + Clone>(&mut self) {
+    pub fn listen<E: Event + Clone>(&mut self) {
         self.insert_resource(Heard::<E>(Vec::new()))
             .add_observer(|on: On<E>, mut heard: ResMut<Heard<E>>| heard.0.push(on.clone()));
     }

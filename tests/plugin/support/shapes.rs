@@ -12,7 +12,11 @@ pub fn coarse() -> SoftBody {
 
 /// 1 m tall about the origin, with hard edges and UV seams.
 pub fn bar() -> Mesh {
-    let size = vec3(0.3, 1.0, 0.3);
+    block(vec3(0.3, 1.0, 0.3))
+}
+
+/// A box about the origin, with enough vertices to bend.
+pub fn block(size: Vec3) -> Mesh {
     let model = pliant_io::Model::primitive(Primitive::Cuboid { size }).unwrap();
     Mesh::new(PrimitiveTopology::TriangleList, default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, model.positions)

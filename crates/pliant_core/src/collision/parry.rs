@@ -32,7 +32,9 @@ pub(super) fn probe(shape: &dyn Shape, point: Vec3) -> Proximity {
             distance: point.dot(half_space.normal),
             normal: half_space.normal,
         },
-        TypedShape::Triangle(triangle) => off_sheet(triangle, nearest_point(triangle, point), point),
+        TypedShape::Triangle(triangle) => {
+            off_sheet(triangle, nearest_point(triangle, point), point)
+        }
         TypedShape::TriMesh(mesh) => mesh
             .project_local_point_and_get_location_with_max_dist(point, false, f32::MAX)
             .map_or(FAR, |(nearest, (triangle, _))| {
@@ -147,7 +149,11 @@ fn probe_compound(compound: &Compound, point: Vec3) -> Proximity {
     let of_box = |node: &BvhNode, _| {
         let aabb = node.aabb();
         let distance = point.distance(point.clamp(aabb.mins, aabb.maxs));
-        if distance > 0.0 { distance + depth } else { 0.0 }
+        if distance > 0.0 {
+            distance + depth
+        } else {
+            0.0
+        }
     };
     let of_part = |index: u32, _| {
         let (pose, part) = compound.shapes().get(index as usize)?;
@@ -203,7 +209,10 @@ mod tests {
             SharedShape::trimesh(corners, faces).unwrap(),
             SharedShape::heightfield(Array2::new(5, 5, heights), Vec3::new(2.0, 1.0, 2.0)),
             SharedShape::compound(vec![
-                (Pose::from_translation(Vec3::NEG_X * 0.5), SharedShape::ball(0.3)),
+                (
+                    Pose::from_translation(Vec3::NEG_X * 0.5),
+                    SharedShape::ball(0.3),
+                ),
                 (turned, SharedShape::cuboid(0.3, 0.2, 0.3)),
             ]),
         ]
@@ -218,7 +227,10 @@ mod tests {
             for point in (0..300).map(|index| points.at(index)) {
                 let found = probe(shape.as_ref(), point);
                 let truth = point.distance(nearest_point(shape.as_ref(), point));
-                assert!((found.distance.abs() - truth).abs() < 2e-3, "{kind:?} at {point}");
+                assert!(
+                    (found.distance.abs() - truth).abs() < 2e-3,
+                    "{kind:?} at {point}"
+                );
                 let is_inside = !is_two_sided(shape.as_ref()) && shape.contains_local_point(point);
                 assert_eq!(found.distance < 0.0, is_inside, "{kind:?} at {point}");
 
@@ -234,7 +246,10 @@ mod tests {
     #[test]
     fn only_a_half_space_has_no_bounds() {
         for shape in shapes() {
-            assert_eq!(bounds(shape.as_ref()).is_none(), shape.as_halfspace().is_some());
+            assert_eq!(
+                bounds(shape.as_ref()).is_none(),
+                shape.as_halfspace().is_some()
+            );
         }
     }
 }

@@ -323,7 +323,11 @@ impl Director {
                 speed: 1.0,
                 shift,
             },
-            None if time < motion.end() => Cursor { motion, shift, ..on_plan },
+            None if time < motion.end() => Cursor {
+                motion,
+                shift,
+                ..on_plan
+            },
             None => on_plan,
         })
     }
