@@ -25,7 +25,7 @@ pub(super) struct Following {
     pub directions: Arc<Directions>,
     /// It must be put on to the plan at the start of the next step.
     pub awaits_cue: bool,
-    /// The seconds that are left of a cross-fade.
+    /// The seconds that are left in which it eases on to the plan, from another or from a way back.
     pub fade_left: f32,
 }
 

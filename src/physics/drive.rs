@@ -12,6 +12,9 @@ use crate::{
     space::{StepTime, Tracked},
 };
 
+/// The seconds after a way back in which a body may still be easing on to its plan, and more.
+const SETTLING_IN: f32 = 0.5;
+
 pub(super) fn follow_clocks(
     mut bodies: Query<(
         Entity,
@@ -37,7 +40,11 @@ pub(super) fn follow_clocks(
         };
         simulated.aim.advance(motion, clock, &anchors);
         body.set_shift(simulated.aim.shifts);
-        following.fade_left = (following.fade_left - seconds).max(0.0);
+        following.fade_left = if body.is_returning() {
+            SETTLING_IN
+        } else {
+            (following.fade_left - seconds).max(0.0)
+        };
         let must_seek = std::mem::take(&mut following.awaits_cue) || clock.has_jumped;
         if must_seek && following.directions.has_keys() {
             // A body that the game has let go stays where it is.

@@ -48,6 +48,7 @@ pub(crate) fn plugin(app: &mut App) {
                 (
                     control::advance_fades,
                     posing::heed_teleports,
+                    way_back::take_ways_back,
                     drive::follow_clocks,
                     pins::carry_regions,
                     drive::apply_loads,
@@ -74,7 +75,7 @@ pub(crate) fn plugin(app: &mut App) {
                     posing::heed_teleports,
                     admission::admit_bodies,
                     admission::hand_over_plans,
-                    way_back::take_ways_back,
+                    way_back::notice_ways_back,
                     pins::attach_regions,
                     admission::choose_clock_leaders,
                 )

@@ -27,23 +27,19 @@ impl Return {
 
 pub(super) fn take_ways_back(
     mut commands: Commands,
-    mut bodies: Query<(Entity, &mut Simulated, &MotionControl, &mut MotionState)>,
+    mut bodies: Query<(Entity, &mut Simulated, &MotionControl)>,
     mut physics: ResMut<Physics>,
 ) {
-    for (entity, mut simulated, control, mut state) in &mut bodies {
+    for (entity, mut simulated, control) in &mut bodies {
         let outcome = match &simulated.way_back {
             Return::Planning(_) | Return::Failed if control.hold == 0.0 => None,
             Return::Planning(job) if job.outcome().is_some() => job.outcome(),
             _ => continue,
         };
-        *state = MotionState::Loose;
         simulated.way_back = match (outcome, physics.body_mut(&simulated)) {
             (Some(Ok(way_back)), Some(body)) => {
                 // The core ignores one that is stale, and then asks for another.
                 body.resume(way_back);
-                if body.is_returning() {
-                    *state = MotionState::Returning;
-                }
                 Return::Unwanted
             }
             (Some(Err(error)), _) => {
@@ -53,6 +49,22 @@ pub(super) fn take_ways_back(
             }
             _ => Return::Unwanted,
         };
+    }
+}
+
+/// Needs no step, so a game may stop its time until a way back is ready.
+pub(super) fn notice_ways_back(mut bodies: Query<(&Simulated, &mut MotionState)>) {
+    for (simulated, mut state) in &mut bodies {
+        if *state == MotionState::Resuming {
+            match &simulated.way_back {
+                Return::Planning(job) => match job.outcome() {
+                    None => {}
+                    Some(Ok(_)) => *state = MotionState::Returning,
+                    Some(Err(_)) => *state = MotionState::Loose,
+                },
+                Return::Unwanted | Return::Failed => *state = MotionState::Loose,
+            }
+        }
     }
 }
 

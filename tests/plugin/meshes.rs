@@ -103,7 +103,7 @@ fn bounds_follow_the_body_out_of_its_rest_bounds() {
 
 #[test]
 fn a_skinned_mesh_is_taken_as_bevy_draws_it_and_gets_its_skin_back() {
-    let mut game = Game::new();
+    let mut game = Game::weightless();
     let rest = vectors(&bar(), Mesh::ATTRIBUTE_POSITION);
     let weights: Vec<_> = rest
         .iter()

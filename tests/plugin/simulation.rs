@@ -226,7 +226,9 @@ fn zones_and_plasticity_reach_the_simulation() {
     let mut game = Game::new();
     let beam = game.add_mesh(block(vec3(1.0, 0.2, 0.2)));
     let root = Region::between(vec3(-1.0, -1.0, -1.0), vec3(-0.35, 1.0, 1.0));
-    let material = SoftMaterial::default().wobble_hz(12.0).damping_ratio(1.0);
+    let material = SoftMaterial::default()
+        .young_modulus(3e6)
+        .damping_ratio(1.0);
     let plain = coarse().material(material);
     let firm = plain
         .clone()

@@ -49,6 +49,7 @@ fn the_old_motion_plays_until_the_latest_edit_is_planned() {
         assert!(game.position(body).y.abs() < 1e-3, "a stale plan played");
         game.status(body) == SoftBodyStatus::Ready
     });
+    game.play(0.3);
     assert_near(game.position(body), Vec3::Z, 1e-4);
     assert_eq!(game.heard::<MotionPlanned>().len(), 1);
 }
