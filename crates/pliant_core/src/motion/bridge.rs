@@ -36,7 +36,6 @@ pub(crate) struct Bystander {
 pub(crate) struct Bridge {
     pub body: Arc<PreparedBody>,
     pub ends: [Moment; 2],
-    pub is_airborne: bool,
     pub tethers: Vec<Tether>,
     pub planner: Planner,
     pub gravity: Vec3,
@@ -55,8 +54,7 @@ impl Bridge {
                 velocity: Some(moment.velocity.clone()),
                 ..standing(&self.body, moment.time, &moment.pose)
             };
-            let mut stations = self.ends.each_ref().map(station);
-            stations[0].key.airborne = self.is_airborne;
+            let stations = self.ends.each_ref().map(station);
             let guide = self.guide(&self.body, stations.into(), self.tethers.clone(), progress)?;
             let mut drafts = vec![Draft::new(
                 self.body.clone(),

@@ -118,15 +118,6 @@ impl SimulatedBody {
     /// [`Control::recovery`] ahead. If the clock stands still or no key is left, it takes that long
     /// to get to where the plan is.
     pub fn resumption(&self) -> Option<Resumption> {
-        self.is_loose().then(|| self.snapshot())?
-    }
-
-    /// The same for a body that is held: the way from where it is to its next key, which may have moved.
-    pub fn replan(&self) -> Option<Resumption> {
-        (!self.is_loose()).then(|| self.snapshot())?
-    }
-
-    fn snapshot(&self) -> Option<Resumption> {
         self.director
             .resumption(&self.body, &self.state, &self.ties, self.gravity)
     }

@@ -96,15 +96,4 @@ impl Cues {
             key,
         })
     }
-
-    pub(super) fn is_airborne(&self, time: f64, plan: &Trajectory) -> bool {
-        let time = plan.time_on_lap(time);
-        time < plan.end()
-            && self
-                .0
-                .keys
-                .iter()
-                .rfind(|key| key.time <= time)
-                .is_some_and(|key| key.airborne)
-    }
 }

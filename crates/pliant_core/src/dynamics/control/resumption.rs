@@ -95,7 +95,7 @@ impl Resumption {
 }
 
 impl Director {
-    /// `None` unless the body has a plan, and is wanted on it.
+    /// `None` unless the body is loose, has a plan, and is wanted on it.
     pub(in crate::dynamics) fn resumption(
         &self,
         body: &Arc<PreparedBody>,
@@ -107,15 +107,11 @@ impl Director {
         let Source::Plan { cues, plan } = &self.source else {
             return None;
         };
-        if self.wanted_hold(now + step / 2.0) == 0.0 {
+        if !self.is_loose || self.wanted_hold(now + step / 2.0) == 0.0 {
             return None;
         }
         let recovery = f64::from(self.control.recovery);
-        let notice = if self.is_loose && !self.was_cued {
-            recovery
-        } else {
-            2.0 * step
-        };
+        let notice = if self.was_cued { 2.0 * step } else { recovery };
         let key = cues
             .key_from(now + notice * f64::from(speed), plan)
             .filter(|_| speed > 0.0);
@@ -141,13 +137,12 @@ impl Director {
             None => {}
         }
         end.pose.center += self.shift[1];
-        let actual = if self.is_loose { state } else { &self.target };
         let mut start = Moment {
             time: now,
             pose: Pose::empty(),
-            velocity: actual.velocity.clone(),
+            velocity: state.velocity.clone(),
         };
-        actual.pose_after(body, 0.0, &mut start.pose);
+        state.pose_after(body, 0.0, &mut start.pose);
         start
             .velocity
             .scale(if key.is_some() { speed.recip() } else { 1.0 });
@@ -176,10 +171,6 @@ impl Director {
         let bridge = Bridge {
             body: body.clone(),
             tethers: ties.pins().map(tether).collect(),
-            is_airborne: !self.is_loose
-                && key.is_some()
-                && cues.is_airborne(now, plan)
-                && cues.is_airborne(end.time - 1e-7, plan),
             ends: [start, end],
             planner: cues.planner(),
             gravity,
