@@ -77,6 +77,12 @@ impl StepClock {
     }
 }
 
+pub(super) fn notice_seeks(mut clocks: Query<(&mut StepClock, &Playback)>) {
+    for (mut clock, playback) in &mut clocks {
+        clock.notice_seek(playback);
+    }
+}
+
 pub(super) fn tick_clocks(
     mut clocks: Query<(&mut StepClock, &Playback, &StagePlan, Option<&Stage>)>,
     time: StepTime,

@@ -51,6 +51,7 @@ pub(crate) fn plugin(app: &mut App) {
                     script::check_tracks,
                     planning::start_planning,
                     planning::collect_plans,
+                    clock::notice_seeks,
                 )
                     .chain()
                     .in_set(PliantSystems::Plan),

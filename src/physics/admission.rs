@@ -6,10 +6,11 @@ use bevy::{ecs::query::QueryData, prelude::*};
 use pliant_core::Trajectory;
 
 use super::{
-    Live, MotionControl, MotionState, Physics, Simulated, SoftContacts, aim::Aim, pins::Pinning,
+    Live, MotionControl, MotionState, Physics, Simulated, SoftContacts, SoftVelocity, aim::Aim,
+    pins::Pinning,
 };
 use crate::{
-    OnStage, Playback,
+    Cast, OnStage, Playback,
     animation::{Directions, Motion, Script, StepClock, stage_of},
     body::{Binding, Prepared},
     obstacle::Solid,
@@ -57,9 +58,11 @@ pub(super) fn admit_bodies(
     mut bodies: Query<(Candidate, Option<&mut Simulated>)>,
     solids: Query<(&Solid, Option<&OnStage>)>,
     clocks: Query<&StepClock>,
+    casts: Query<&Cast>,
     hierarchy: Hierarchy,
     mut physics: ResMut<Physics>,
 ) {
+    let mut admitted = Vec::new();
     for (candidate, mut simulated) in &mut bodies {
         let (entity, Some(binding)) = (candidate.entity, candidate.binding()) else {
             continue;
@@ -99,15 +102,20 @@ pub(super) fn admit_bodies(
                 None
             }
         };
-        let mut body = commands.entity(entity);
         if home.is_some() {
-            body.try_insert(super::SoftVelocity::default());
+            commands.entity(entity).try_insert(SoftVelocity::default());
         }
         let home = home.unwrap_or_else(|| hierarchy.model_placement(entity));
-        body.try_insert(physics.add(entity, binding, home));
         if !candidate.is_live {
-            body.try_insert(Placed::new(home));
+            commands.entity(entity).try_insert(Placed::new(home));
         }
+        let place = (casts.get(stage).ok()).and_then(|cast| cast.iter().position(|e| e == entity));
+        admitted.push(((stage.index(), place), entity, binding.clone(), home));
+    }
+    // Contacts are solved in this order, so it must be the cast's and not the query's.
+    admitted.sort_by_key(|&(order, ..)| order);
+    for (_, entity, binding, home) in admitted {
+        (commands.entity(entity)).try_insert(physics.add(entity, &binding, home));
     }
 }
 

@@ -4,13 +4,10 @@
 //! last pushed it. The reaction is booked, and paid as a force over Rapier's next steps. Once a frame
 //! Rapier is behind by up to a frame and a step, so what is still owed counts in the prediction too.
 
-use std::ops::{Add, Mul, Sub};
-
 use bevy::{platform::collections::HashMap, prelude::*};
 use bevy_rapier3d::{
     prelude::{
-        DefaultRapierContext, RapierConfiguration, RapierContextSimulation, RapierRigidBodySet,
-        SimulationToRenderTime, TimestepMode,
+        DefaultRapierContext, RapierContextColliders, RapierContextSimulation, RapierRigidBodySet,
     },
     rapier::prelude::{RigidBody, RigidBodyHandle, RigidBodyType},
 };
@@ -18,115 +15,51 @@ use pliant_core::{Collider, Partner, Placement, RigidMass};
 
 use super::{
     Pace,
+    ballast::{self, Supports},
+    payment::Payment,
     scenery::{Fixture, Fixtures, Shapes},
+    screw::{Screw, inverse_inertia},
 };
 use crate::{
     physics::{Colliders, Physics, Simulated},
     space::StepTime,
 };
 
-/// A linear and an angular quantity together, the latter about a body's centre of mass.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Screw {
-    linear: Vec3,
-    angular: Vec3,
-}
-
-impl Screw {
-    fn velocity_of(body: &RigidBody) -> Self {
-        Self {
-            linear: body.linvel(),
-            angular: body.angvel(),
-        }
-    }
-
-    /// The velocity that this impulse gives `body`.
-    fn response(self, body: &RigidBody) -> Self {
-        Self {
-            linear: self.linear * body.mass_properties().effective_inv_mass,
-            angular: inverse_inertia(body) * self.angular,
-        }
-    }
-
-    /// The move that takes a body with its centre of mass at `center` this far.
-    fn about(self, center: Vec3) -> Placement {
-        let rotation = Quat::from_scaled_axis(self.angular);
-        Placement {
-            translation: center - rotation * center + self.linear,
-            rotation,
-        }
-    }
-}
-
-impl Add for Screw {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            linear: self.linear + other.linear,
-            angular: self.angular + other.angular,
-        }
-    }
-}
-
-impl Sub for Screw {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        self + other * -1.0
-    }
-}
-
-impl Mul<f32> for Screw {
-    type Output = Self;
-
-    fn mul(self, factor: f32) -> Self {
-        Self {
-            linear: self.linear * factor,
-            angular: self.angular * factor,
-        }
-    }
-}
-
-fn inverse_inertia(body: &RigidBody) -> Mat3 {
-    let m = body.mass_properties().effective_world_inv_inertia;
-    Mat3::from_cols_array(&[
-        m.m11, m.m12, m.m13, m.m12, m.m22, m.m23, m.m13, m.m23, m.m33,
-    ])
-}
+/// Ballast fades by this factor in each step, since Rapier's answer to a push comes a few steps late.
+const BALLAST_KEPT: f32 = 0.8;
+/// Below this share of a body's own mass, it is gone.
+const LEAST_BALLAST: f32 = 0.1;
 
 /// What passes between the soft bodies and one dynamic body.
 #[derive(Default)]
-struct Account {
+pub(super) struct Account {
     /// The impulse that it has yet to receive.
-    owed: Screw,
-    /// Some of that is from a soft body that is awake.
-    wakes: bool,
-    /// What everything else gave it in Rapier's last step, for each second of game time.
-    acceleration: Screw,
+    pub owed: Screw,
+    /// What everything else would have given it in Rapier's last step, had it no ballast, for each
+    /// second of game time.
+    pub acceleration: Screw,
     /// Its centre of mass at the start of the soft step.
     center: Vec3,
-    /// The soft bodies that press it against something else weigh this much, in kilograms.
-    load: f32,
-    payment: Option<Payment>,
+    /// In kilograms.
+    pub ballast: f32,
+    pub payment: Option<Payment>,
 }
 
-/// Lasts for one step of Rapier's.
-struct Payment {
-    /// The game's own force and torque, to put back.
-    own_force: Screw,
-    /// What its velocity would be afterwards if nothing else acted on it.
-    expected: Screw,
+impl Account {
+    /// The share of its inertia that is its own.
+    pub fn lightness(&self, body: &RigidBody) -> f32 {
+        (1.0 + self.ballast * body.mass_properties().local_mprops.inv_mass).recip()
+    }
 }
 
 #[derive(Resource)]
 pub(super) struct Accounts {
-    all: HashMap<RigidBodyHandle, Account>,
+    pub all: HashMap<RigidBodyHandle, Account>,
     of_collider: HashMap<u64, RigidBodyHandle>,
     /// Rapier's seconds in each second of game time: less than 1 when it caps a long frame.
-    rate: f32,
+    pub rate: f32,
     /// The game time that its last step stood for.
-    elapsed: f32,
+    pub elapsed: f32,
 }
 
 impl Default for Accounts {
@@ -198,22 +131,26 @@ impl Accounts {
             }
             RigidBodyType::Dynamic => {
                 let account = self.all.entry(handle).or_default();
-                let gained = account.acceleration * lag + account.owed.response(body);
+                let inverse_mass = body.mass_properties().effective_inv_mass.min_element();
+                let lightness = account.lightness(body);
+                let acceleration = account.acceleration * lightness;
+                // A sleeper has not moved, but what it rests on must still feel it.
+                let gained = if body.is_sleeping() {
+                    Screw::default()
+                } else {
+                    acceleration * lag + account.owed.response(body) * lightness
+                };
                 let start = (velocity + gained * 0.5) * (lag * self.rate);
-                let ahead = velocity + gained + account.acceleration * seconds;
+                let ahead = velocity + gained + acceleration * seconds;
                 account.center = center + start.linear;
                 self.of_collider.insert(collider.id, handle);
 
-                let inverse_mass = body.mass_properties().effective_inv_mass.min_element();
-                let share = self.rate / (1.0 + account.load * inverse_mass);
+                let share = self.rate * lightness;
                 collider.mass = Some(RigidMass {
                     inverse_mass: inverse_mass * share,
                     center: account.center,
                     inverse_inertia: inverse_inertia(body) * share,
                 });
-                if body.is_sleeping() {
-                    return;
-                }
                 (start, start + ahead * (seconds * self.rate))
             }
             _ => {
@@ -230,15 +167,32 @@ impl Accounts {
 
 pub(super) fn book_reactions(
     bodies: Query<&Simulated>,
-    context: Single<(&RapierContextSimulation, &RapierRigidBodySet), With<DefaultRapierContext>>,
+    context: Single<
+        (
+            &RapierContextSimulation,
+            &RapierContextColliders,
+            &RapierRigidBodySet,
+        ),
+        With<DefaultRapierContext>,
+    >,
     physics: Res<Physics>,
     mut accounts: ResMut<Accounts>,
+    mut stack: Local<Vec<RigidBodyHandle>>,
 ) {
-    let (simulation, rigid) = *context;
+    let (simulation, colliders, rigid) = *context;
+    let supports = Supports {
+        contacts: &simulation.narrow_phase,
+        colliders: &colliders.colliders,
+        bodies: &rigid.bodies,
+    };
     let accounts = &mut *accounts;
     accounts.all.retain(|&handle, account| {
-        account.load = 0.0;
-        rigid.bodies.get(handle).is_some_and(RigidBody::is_dynamic)
+        let body = rigid.bodies.get(handle).filter(|body| body.is_dynamic());
+        account.ballast *= BALLAST_KEPT;
+        if body.is_some_and(|body| account.ballast < LEAST_BALLAST * body.mass()) {
+            account.ballast = 0.0;
+        }
+        body.is_some()
     });
     for simulated in &bodies {
         let Some(body) = physics.body(simulated) else {
@@ -256,124 +210,14 @@ pub(super) fn book_reactions(
                 };
                 if received.linear.is_finite() && received.angular.is_finite() {
                     account.owed = account.owed - received;
-                    account.wakes |= !body.is_asleep();
                 }
-                if is_propped(simulation, &rigid.bodies[handle], touch.normal) {
-                    account.load += simulated.binding().rig.body.mass();
+                supports.prop(handle, touch.normal, &mut stack);
+                let wanted = ballast::SHARE * simulated.binding().rig.body.mass();
+                for handle in stack.drain(..) {
+                    let account = accounts.all.entry(handle).or_default();
+                    account.ballast = account.ballast.max(wanted - rigid.bodies[handle].mass());
                 }
             }
-        }
-    }
-}
-
-/// Whether something pushes `body` along `direction`. Seen as free, a light crate that cannot get
-/// away would bear none of a heavy body's weight.
-fn is_propped(simulation: &RapierContextSimulation, body: &RigidBody, direction: Vec3) -> bool {
-    body.colliders().iter().any(|&collider| {
-        let pairs = simulation.narrow_phase.contact_pairs_with(collider);
-        pairs.into_iter().any(|pair| {
-            let (impulse, normal) = pair.max_impulse();
-            let towards_it = if pair.collider1 == collider {
-                -normal
-            } else {
-                normal
-            };
-            impulse > 0.0 && towards_it.dot(direction) > 0.7
-        })
-    })
-}
-
-type Context<'a> = (
-    &'a mut RapierRigidBodySet,
-    &'a RapierConfiguration,
-    &'a SimulationToRenderTime,
-);
-
-/// How much time Rapier is about to simulate, for `elapsed` seconds of the game's.
-fn rapier_seconds(mode: TimestepMode, behind: f32, elapsed: f32) -> f32 {
-    match mode {
-        TimestepMode::Fixed { dt, .. } => dt,
-        TimestepMode::Variable {
-            max_dt, time_scale, ..
-        } => (elapsed * time_scale).min(max_dt),
-        TimestepMode::Interpolated { dt, time_scale, .. } => {
-            ((behind + elapsed) / dt).ceil().max(0.0) * dt * time_scale
-        }
-    }
-}
-
-pub(super) fn apply_reactions(
-    context: Single<Context, With<DefaultRapierContext>>,
-    mut accounts: ResMut<Accounts>,
-    mode: Res<TimestepMode>,
-    pace: Res<Pace>,
-    time: Res<Time>,
-    steps: StepTime,
-) {
-    let (mut rigid, configuration, render_time) = context.into_inner();
-    let seconds = rapier_seconds(*mode, render_time.diff, time.delta_secs());
-    if !configuration.physics_pipeline_active {
-        (accounts.rate, accounts.all) = (0.0, default());
-        return;
-    } else if !(seconds > 0.0 && time.delta_secs() > 0.0) {
-        return;
-    }
-    // The game time that this step stands for.
-    let elapsed = match *mode {
-        TimestepMode::Interpolated { time_scale, .. } => seconds / time_scale,
-        _ => time.delta_secs(),
-    };
-    (accounts.rate, accounts.elapsed) = (seconds / elapsed, elapsed);
-    let share = match *pace {
-        Pace::Steps => 1.0,
-        Pace::Frames => (elapsed / (steps.lead() + steps.seconds()) as f32).min(1.0),
-    };
-    for (&handle, account) in &mut accounts.all {
-        let Some(body) = rigid.bodies.get(handle) else {
-            continue;
-        };
-        let wakes = account.wakes;
-        if body.is_sleeping() && !wakes {
-            (account.owed, account.acceleration) = default();
-            continue;
-        }
-        let paid = account.owed * share;
-        account.owed = account.owed - paid;
-        account.payment = Some(Payment {
-            own_force: Screw {
-                linear: body.user_force(),
-                angular: body.user_torque(),
-            },
-            expected: Screw::velocity_of(body) + paid.response(body),
-        });
-        if paid != Screw::default() {
-            let body = &mut rigid.bodies[handle];
-            // Only a sleeper is woken, so that one which is carried quietly can fall asleep.
-            let wakes = wakes && body.is_sleeping();
-            body.add_force(paid.linear / seconds, wakes);
-            body.add_torque(paid.angular / seconds, wakes);
-        }
-        account.wakes = false;
-    }
-}
-
-pub(super) fn withdraw_reactions(
-    mut rigid: Single<&mut RapierRigidBodySet, With<DefaultRapierContext>>,
-    mut accounts: ResMut<Accounts>,
-) {
-    let elapsed = accounts.elapsed;
-    for (&handle, account) in &mut accounts.all {
-        let (Some(payment), Some(body)) = (account.payment.take(), rigid.bodies.get(handle)) else {
-            continue;
-        };
-        account.acceleration = (Screw::velocity_of(body) - payment.expected) * elapsed.recip();
-        let own = payment.own_force;
-        if (body.user_force(), body.user_torque()) != (own.linear, own.angular) {
-            let body = &mut rigid.bodies[handle];
-            body.reset_forces(false);
-            body.reset_torques(false);
-            body.add_force(own.linear, false);
-            body.add_torque(own.angular, false);
         }
     }
 }

@@ -1,9 +1,12 @@
 //! Shares one world with bevy_rapier3d: its colliders hinder soft bodies, which push back.
 
+mod ballast;
 mod coupling;
 mod outline;
+mod payment;
 mod proxy;
 mod scenery;
+mod screw;
 
 use bevy::{
     app::FixedMainScheduleOrder,
@@ -72,12 +75,12 @@ impl Plugin for RapierPlugin {
             .add_systems(
                 schedule,
                 (
-                    (proxy::move_proxies, coupling::apply_reactions)
+                    (proxy::move_proxies, payment::apply_reactions)
                         .chain()
                         .after(PhysicsSet::SyncBackend)
                         .after(SimulationSystems::Report)
                         .before(PhysicsSet::StepSimulation),
-                    coupling::withdraw_reactions
+                    payment::withdraw_reactions
                         .after(PhysicsSet::StepSimulation)
                         .before(PhysicsSet::Writeback),
                 ),

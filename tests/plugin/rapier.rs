@@ -68,6 +68,13 @@ fn spawn_crate(game: &mut Game, side: f32, mass: f32, position: Vec3) -> Entity 
     ))
 }
 
+/// The least distance from a vertex to a crate that is 0.4 m a side.
+fn gap_to_crate(game: &Game, soft: Entity, rigid: Entity) -> f32 {
+    let to_crate = game.get::<GlobalTransform>(rigid).affine().inverse();
+    let gap = |vertex| to_crate.transform_point3(vertex).abs().max_element() - 0.2;
+    (game.vertices(soft).into_iter().map(gap)).fold(f32::MAX, f32::min)
+}
+
 fn spread(values: &[f32]) -> f32 {
     values.iter().copied().fold(f32::MIN, f32::max)
         - values.iter().copied().fold(f32::MAX, f32::min)
@@ -85,20 +92,24 @@ fn a_collision_keeps_momentum_and_gains_no_energy() {
             game.begin();
             game.edit::<SoftVelocity>(soft).linear.x = soft_speed;
             game.edit::<Velocity>(rigid).linear.x = rigid_speed;
-            game.play(2.0);
+            let gaps = game.record(2.0, |game| gap_to_crate(game, soft, rigid));
+            let deepest = gaps.into_iter().fold(f32::MAX, f32::min);
 
+            // Below 60 frames a second Rapier runs slow, and what is seen of its speeds with it.
+            let seen = match pace {
+                Pace::Frames(rate) => (rate as f32 / 60.0).min(1.0),
+                Pace::Fixed => 1.0,
+            };
             let (soft_mass, case) = (game.mass(soft), format!("{pace:?}, {mass} kg"));
             let (u, v) = (game.velocity(soft), game.get::<Velocity>(rigid).linear);
             let before = Vec3::X * (soft_mass * soft_speed + mass * rigid_speed);
             let error = (u * soft_mass + v * mass).distance(before) / before.length();
             assert!(error < 1e-3, "{case}: momentum is off by {error}");
+            // In the fixed schedule, Rapier draws a crate up to a step ahead: here 47 mm.
+            assert!(deepest.abs() < 0.05, "{case}: the least gap is {deepest} m");
+            let energy = soft_mass * u.length_squared() + seen * mass * v.length_squared();
             assert!(
-                v.x > u.x - 0.05 && game.position(rigid).x > game.center(soft).x,
-                "{case}: {u}, {v}"
-            );
-            let energy = soft_mass * u.length_squared() + mass * v.length_squared();
-            assert!(
-                energy < soft_mass * soft_speed.powi(2) + mass * rigid_speed.powi(2),
+                energy < soft_mass * soft_speed.powi(2) + seen * mass * rigid_speed.powi(2),
                 "{case}"
             );
         }
@@ -124,13 +135,13 @@ fn a_crate_rests_on_a_soft_block_for_ten_seconds() {
                     "{case}: it moves by {travel} m along axis {axis}"
                 );
             }
-            let to_crate = game.get::<GlobalTransform>(rigid).affine().inverse();
-            let gaps = game
-                .vertices(soft)
-                .into_iter()
-                .map(|v| to_crate.transform_point3(v).abs().max_element() - 0.2);
-            let gap = gaps.fold(f32::MAX, f32::min);
+            let gap = gap_to_crate(&game, soft, rigid);
             assert!(gap.abs() < 0.01, "{case}: the gap is {gap} m");
+            assert!(game.is_asleep(soft), "{case}");
+
+            game.edit::<Transform>(soft).translation.x += 10.0;
+            game.play(1.5);
+            assert!(game.position(rigid).y < 0.21, "{case}: it hangs in the air");
         }
     }
 }
@@ -151,6 +162,37 @@ fn a_heavy_body_stands_on_a_light_crate() {
             spread(&lows)
         );
         assert_near(game.position(rigid), Vec3::Y * 0.4, 0.015);
+
+        // To the game it is as light as ever.
+        game.entity(soft).despawn();
+        game.play(0.5);
+        game.entity(rigid).insert(ExternalImpulse {
+            impulse: Vec3::Y * 15.0,
+            ..default()
+        });
+        game.run(2);
+        assert!((game.get::<Velocity>(rigid).linear.y - 4.8).abs() < 0.25);
+    }
+}
+
+#[test]
+fn a_heavy_body_is_dropped_on_a_stack_of_light_crates() {
+    for pace in [Pace::Fixed, Pace::Frames(60.0)] {
+        let mut game = on_ground(pace);
+        let crates = [0.4, 1.2].map(|y| spawn_crate(&mut game, 0.8, 3.0, Vec3::Y * y));
+        let soft = game.spawn_cube(vec3(0.05, 2.3, 0.0));
+        game.begin();
+        game.play(4.0);
+        assert!(
+            (game.lowest(soft) - 1.6).abs() < 0.015,
+            "{pace:?}: {}",
+            game.lowest(soft)
+        );
+        assert_all_near(
+            &crates.map(|rigid| game.position(rigid)),
+            &[Vec3::Y * 0.4, Vec3::Y * 1.2],
+            0.05,
+        );
     }
 }
 
@@ -275,8 +317,10 @@ fn every_shape_bears_a_body_at_its_scale() {
     game.begin();
     game.play(6.0);
     for (name, body) in cases {
+        // Rapier does not scale a border.
+        let top = if name == "round cuboid" { 0.9 } else { 1.0 };
         assert!(
-            (game.lowest(body) - 1.0).abs() < 0.005,
+            (game.lowest(body) - top).abs() < 0.005,
             "{name}: {}",
             game.lowest(body)
         );
@@ -365,6 +409,13 @@ fn plans_go_round_every_shape_but_not_round_what_is_ignored() {
     let others = ["crate", "ignored", "sensor", "other group"].map(|name| (name, cuboid()));
     for (index, (name, collider)) in shapes().into_iter().chain(others).enumerate() {
         let middle = Vec3::Z * 6.0 * index as f32;
+        let collider = match name {
+            "height field" => {
+                let hill = (0..25).map(|k| if k == 12 { 0.5 } else { -0.3 }).collect();
+                Collider::heightfield(hill, 5, 5, vec3(5.0, 1.0, 5.0))
+            }
+            _ => collider,
+        };
         let obstacle = game.spawn((collider.clone(), Transform::from_translation(middle)));
         let level = middle + vec3(0.0, 0.4, 0.1);
         let body = game.spawn_body(

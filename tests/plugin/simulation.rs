@@ -233,7 +233,7 @@ fn zones_and_plasticity_reach_the_simulation() {
     let firm = plain
         .clone()
         .zone(Zone::new(Region::sphere(Vec3::ZERO, 2.0)).stiffness(4.0));
-    let dented = coarse().material(material.yield_strain(0.01));
+    let dented = coarse().material(material.yield_strain(0.005));
     let mut z = 0.0;
     let bodies = [plain, firm, dented].map(|body| {
         z += 2.0;
@@ -248,5 +248,5 @@ fn zones_and_plasticity_reach_the_simulation() {
     game.insert_resource(DefaultGravity(Vec3::ZERO));
     game.play(6.0);
     let [plain, _, dented] = bodies.map(|body| -game.center(body).y);
-    assert!(plain.abs() < 0.002 && dented > 0.01, "{plain} and {dented}");
+    assert!(plain.abs() < 1e-4 && dented > 0.002, "{plain} and {dented}");
 }

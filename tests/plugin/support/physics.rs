@@ -33,10 +33,15 @@ impl Game {
         self.insert_resource(TimeUpdateStrategy::ManualDuration(frame));
     }
 
-    /// A simulated cube, 0.5 m a side, with its centre at `position`.
+    /// A simulated cube, 0.5 m a side, with its centre at `position`. It soon stops wobbling.
     pub fn spawn_cube(&mut self, position: Vec3) -> Entity {
         let mesh = self.add_mesh(block(Vec3::splat(0.5)));
-        self.spawn((mesh, coarse(), Transform::from_translation(position)))
+        let material = SoftMaterial::default().damping_ratio(0.6);
+        self.spawn((
+            mesh,
+            coarse().material(material),
+            Transform::from_translation(position),
+        ))
     }
 
     /// Finishes every task while time stands still.
