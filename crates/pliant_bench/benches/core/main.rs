@@ -7,6 +7,7 @@ mod planning;
 mod posing;
 mod preparing;
 mod skinning;
+mod stepping;
 
 use std::time::Duration;
 
@@ -21,6 +22,7 @@ fn main() {
     preparing::bench(&mut criterion);
     posing::bench(&mut criterion);
     planning::bench(&mut criterion);
+    stepping::bench(&mut criterion);
     skinning::bench(&mut criterion);
     planning::bench_crowd(&mut criterion);
     criterion.final_summary();

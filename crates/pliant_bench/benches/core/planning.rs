@@ -48,12 +48,12 @@ pub fn bench_crowd(criterion: &mut Criterion) {
     });
 }
 
-fn stage(name: &str) -> Stage {
+pub fn stage(name: &str) -> Stage {
     let scene = scene(name);
     let models = scene.load_models(asset("scenes")).unwrap();
     scene.stage(&models).unwrap()
 }
 
-fn plan(stage: &Stage) -> Plan {
+pub fn plan(stage: &Stage) -> Plan {
     stage.plan(&Progress::default()).unwrap()
 }

@@ -135,3 +135,37 @@ fn the_manuals_example_does_what_it_says() {
     assert_eq!(run.stderr, "");
     assert_eq!(studio.list("frames/post").last().unwrap(), "0045.obj");
 }
+
+#[test]
+fn a_body_with_no_keys_falls_and_its_steps_are_reported() {
+    let studio = Studio::new();
+    studio.write_scene(
+        "",
+        "duration: 2, step_rate: 50, obstacles: [(model: Floor, position: (0, -3, 0))]",
+    );
+    let report = studio
+        .run("export scene.pliant.ron -o out --fps 2 --json", 0)
+        .json();
+    assert_eq!(
+        (
+            report["steps"].as_u64(),
+            report["warnings"].as_array().map(Vec::len)
+        ),
+        (Some(100), Some(0))
+    );
+    let height = |frame: &str| {
+        studio.positions(&format!("out/box/{frame}.obj"))[0].y - studio.positions("cube.obj")[0].y
+    };
+    assert!((height("0001") + 9.81 / 8.0).abs() < 0.06);
+    assert!((-3.1..-1.0).contains(&height("0004")));
+}
+
+#[test]
+fn a_way_back_that_is_blocked_gets_status_3() {
+    let studio = Studio::new();
+    let keys = "keys: [(time: 0, position: (0, 1, 0)), (time: 2, position: (0, -2, 0))], simulate: [(from: 0, until: 1)]";
+    studio.write_scene(keys, "obstacles: [(model: Floor)]");
+    studio
+        .run("export scene.pliant.ron -o out --fps 1", 3)
+        .assert_says(&["box", "Floor", "2.000 s"]);
+}

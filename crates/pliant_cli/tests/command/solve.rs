@@ -61,7 +61,11 @@ fn bad_input_gets_status_1_with_the_file_the_place_and_the_cause() {
             "keys[1].time",
             "also at 1 s",
         ),
-        ("keys: [(time: 0)], jiggle: 0.5", ".jiggle", "not built"),
+        (
+            "keys: [(time: 0)], planner: Modal()",
+            ".planner",
+            "not built",
+        ),
         ("keys: [(time: 0)], scale: 1e9", "cube.obj", "scale"),
         (far_region, "bodies[\"box\"]", "air"),
     ] {
@@ -73,9 +77,9 @@ fn bad_input_gets_status_1_with_the_file_the_place_and_the_cause() {
 }
 
 #[test]
-fn a_bad_model_is_named_before_what_is_only_not_built() {
+fn a_bad_model_is_named_with_its_line() {
     let studio = Studio::new();
-    studio.write_scene("jiggle: 1", "");
+    studio.write_scene(SLIDE, "");
     studio.write("cube.obj", "v 0 0 0\nf 1 2 3");
     let run = studio.run("solve scene.pliant.ron", 1);
     run.assert_says(&["cube.obj", "line 2", "no vertex 2"]);

@@ -11,6 +11,9 @@ use crate::{
     lanes::{Blocks, Lanes, Vectors, WIDTH, WeightMatrix, pack},
 };
 
+/// The most of [`RestSolid::depths`], as a share of the body.
+const MAX_DEPTH: f32 = 0.06;
+
 /// The visible surface as contact sees it: patches of sixteen points that lie on its triangles.
 #[derive(Debug)]
 pub(crate) struct Hull {
@@ -41,9 +44,6 @@ pub(crate) struct RestSolid {
 }
 
 impl Hull {
-    /// The most of [`RestSolid::depths`], as a share of the body.
-    pub const MAX_DEPTH: f32 = 0.06;
-
     pub fn new(body: &PreparedBody) -> Self {
         let node_count = body.node_count();
         let chosen = choose(body, (node_count * 4 / 5).clamp(32, 128));
@@ -116,8 +116,7 @@ impl Hull {
                         .probe(self.rest.at(point) - normals.at(point) * depth)
                         .distance
                 };
-                let depths =
-                    (1..=8).map(|eighths| eighths as f32 / 8.0 * Self::MAX_DEPTH * body.size());
+                let depths = (1..=8).map(|eighths| eighths as f32 / 8.0 * MAX_DEPTH * body.size());
                 depths
                     .take_while(|&depth| distance(depth) < -0.5 * depth)
                     .last()

@@ -9,7 +9,8 @@ use super::{
     contact::{self, Surroundings},
 };
 
-const MAX_ROUNDS: u32 = 12;
+/// The most rounds in a step of up to 1/60 s. A longer step is harder, and gets as many for each second.
+const ROUNDS: f32 = 12.0;
 /// A step of 1/60 s is solved when a round moves no node by more than this share of the body.
 /// Shorter steps have smaller moves, so their share falls with their square.
 const TOLERANCE: f32 = 2e-4;
@@ -58,12 +59,13 @@ fn solve(members: &mut [SimulatedBody], world: &Surroundings) {
     contact::recall(members, seconds);
     contact::load(members);
     for_each(members, |member| member.relax(seconds));
+    let rounds = (ROUNDS * (60.0 * seconds).clamp(1.0, 10.0)).round() as u32;
     let mut detections = 0;
-    for round in 1..=MAX_ROUNDS {
+    for round in 1..=rounds {
         let has_strayed = |member: &SimulatedBody| {
             member.hull.has_strayed(
                 &member.stepper,
-                STRAY * detections as f32 * member.body.size(),
+                STRAY * detections.min(6) as f32 * member.body.size(),
             )
         };
         let mut has_lost = false;
@@ -87,7 +89,7 @@ fn solve(members: &mut [SimulatedBody], world: &Surroundings) {
             .map(is_unsettled)
             .filter(|&is| is)
             .count();
-        if unsettled == 0 || round == MAX_ROUNDS {
+        if unsettled == 0 || round == rounds {
             break;
         }
         for_each(members, |member| {

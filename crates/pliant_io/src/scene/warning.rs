@@ -36,10 +36,10 @@ pub(super) fn all(scene: &Scene) -> Vec<Warning> {
     let has_physics = scene.bodies.iter().any(has_physics);
     for body in &scene.bodies {
         warnings.check_body(body);
-        warnings.check_keys(body);
         if !has_physics {
             warnings.check_material(body);
         }
+        warnings.check_keys(body);
     }
     for (index, obstacle) in scene.obstacles.iter().enumerate() {
         warnings.check_obstacle(index, obstacle);

@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3};
 use pliant_core::{ObstacleShape, Plan, Primitive, Progress, Stage};
 use pliant_io::Scene;
 
-fn folder() -> PathBuf {
+pub fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../assets/scenes")
 }
 
@@ -64,7 +64,7 @@ impl Planned {
     }
 }
 
-fn depth_in(shape: &ObstacleShape, point: Vec3) -> f32 {
+pub fn depth_in(shape: &ObstacleShape, point: Vec3) -> f32 {
     match *shape {
         ObstacleShape::Floor => -point.y,
         ObstacleShape::Primitive(Primitive::Sphere { radius }) => radius - point.length(),

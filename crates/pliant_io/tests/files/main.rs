@@ -8,6 +8,7 @@ mod obj;
 mod overlap;
 mod scene;
 mod shapes;
+mod simulated;
 
 /// Asserts that `result` is an error whose message holds each of `words`.
 #[track_caller]

@@ -57,6 +57,28 @@ fn the_version_1_fixture_keeps_its_meaning() {
         Stiffness::WobbleHz(4.0)
     );
     assert_eq!(ring.track.planner, Planner::Spline);
+
+    let (control, zone, span) = (
+        pyramid.control,
+        pyramid.settings.zones[0],
+        pyramid.track.simulate[0],
+    );
+    assert_eq!(
+        (control.jiggle, control.hold, control.recovery),
+        (0.5, 0.9, 2.0)
+    );
+    assert_eq!((control.frequency_hz, control.damping_ratio), (3.0, 0.6));
+    assert_eq!(
+        (zone.stiffness, zone.control, zone.region.center().y),
+        (0.5, 0.0, 1.0)
+    );
+    assert_eq!((span.from, span.until), (2.0, Some(2.5)));
+    let material = pyramid.settings.material;
+    assert_eq!((material.damping_ratio, material.friction), (0.2, 0.9));
+    assert_eq!(
+        (material.yield_strain, material.self_contact),
+        (Some(0.3), true)
+    );
 }
 
 #[test]
@@ -148,16 +170,8 @@ fn what_is_not_built_is_refused_by_name() {
         ("deformer: Shell(thickness: 0.1)", [".deformer", "Shell"]),
         ("planner: Wiggly()", [".planner", "Wiggly"]),
         ("planner: Modal()", [".planner", "Modal"]),
-        ("jiggle: 0.1", [".jiggle", "not built"]),
-        (
-            "simulate: [(from: 1, until: 2)]",
-            [".simulate", "not built"],
-        ),
     ] {
         assert_refused(parse_ball(&format!("{STILL}, {field}")), &words);
-    }
-    for keys in ["", "keys: [(time: 0, hint: true)]"] {
-        assert_refused(parse_ball(keys), &["bodies[\"ball\"].keys", "not built"]);
     }
 }
 
@@ -180,7 +194,24 @@ fn a_mistake_in_a_body_names_its_line_or_its_field() {
             ["[\"ball\"].keys[0].spin", "finite"],
         ),
         ("scale: -1", ["[\"ball\"].scale", "above 0"]),
-        ("jiggle: NaN", [".jiggle", "from 0 to 1"]),
+        ("jiggle: NaN", ["].jiggle", "from 0 to 1"]),
+        ("control: (hold: 2)", [".control.hold", "from 0 to 1"]),
+        (
+            "simulate: [(from: 2, until: 1)]",
+            [".simulate[0].until", "after from"],
+        ),
+        (
+            "zones: [(region: \"b\")]",
+            [".zones[0].region", "no region named"],
+        ),
+        (
+            &format!("regions: {{{region}}}, zones: [(region: \"a\", stiffness: 0)]"),
+            [".zones[0].stiffness", "from 0.01"],
+        ),
+        (
+            "material: (yield_strain: 0)",
+            [".material.yield_strain", "from 0.001"],
+        ),
         (
             "material: (poisson_ratio: 0.7)",
             [".material.poisson_ratio", "0.7"],

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::SimulatedBody;
 
 /// A body 1 m long is still if no part of it moves faster than this, in m/s.
-const STILL: f32 = 0.003;
+const STILL: f32 = 0.01;
 /// The seconds for which a whole island must be still before it sleeps.
 const DROWSY: f32 = 0.5;
 
@@ -45,15 +45,16 @@ impl SimulatedBody {
 
     /// Counts one more step awake, and returns whether the body is ready to sleep.
     pub(in crate::dynamics) fn grow_drowsy(&mut self, seconds: f32) -> bool {
-        // A slow drift through empty space must go on.
-        let is_held = !self.touches.is_empty()
-            || !self.ties.is_empty()
-            || !self.is_loose()
-            || self.grab.is_some();
-        let limit = STILL * self.body.size().sqrt() * if is_held { 1.0 } else { 0.01 };
-        let is_falling = !is_held && self.gravity != Vec3::ZERO;
-        let is_still =
-            self.state.top_speed(&self.body) < limit && !is_falling && !self.sleep.is_forbidden;
+        let is_supported = !self.touches.is_empty() || !self.ties.is_empty() || self.grab.is_some();
+        let share = match (self.is_loose(), is_supported) {
+            // It must stop right on its target.
+            (false, _) => 0.2,
+            (true, true) => 1.0,
+            // A slow drift through empty space must go on, and so must a fall.
+            (true, false) => 0.003 * f32::from(self.gravity == Vec3::ZERO),
+        };
+        let is_still = self.state.top_speed(&self.body) < share * STILL * self.body.size().sqrt()
+            && !self.sleep.is_forbidden;
         self.sleep.is_asleep = false;
         self.sleep.still_for = if is_still {
             self.sleep.still_for + seconds

@@ -100,6 +100,7 @@ impl SimulatedBody {
             acceleration: self.gravity * (1.0 - director.hold),
             push: &self.push,
             hint: &self.hint,
+            planned_bend: director.hold * director.target.velocity.shape.longest() * seconds,
             ties: &self.ties,
         };
         stepper.begin(body, state, &forcing);
@@ -143,6 +144,7 @@ impl SimulatedBody {
         if self.touches.is_empty() && self.ties.is_empty() && self.grab.is_none() {
             stepper.restore_momenta(body);
         }
+        stepper.audit(body, state, &self.relaxed);
         stepper.finish(body, state, seconds);
         // A held body's strain is its pose, which must not set.
         if let Some(limit) = body.material.yield_strain

@@ -9,17 +9,16 @@ use super::{
 };
 use crate::{
     SimulatedBody,
-    collision::{Hull, Proximity},
+    collision::Proximity,
     lanes::{Blocks, WIDTH},
 };
 
 // Lengths, as shares of the body's longest side.
 /// A point that will end this close to something gets a contact.
 pub(super) const MARGIN: f32 = 0.01;
-/// A patch that already presses gets one more contact for a point that is this much deeper.
-const SAG: f32 = 0.0015;
-/// An overlap that is left alone, so that a resting body keeps its contacts.
-const SLOP: f32 = 2e-4;
+/// An overlap that is left alone, or a resting body would never settle. A patch that already has a
+/// contact gets one more for a point that is this much deeper.
+const SLOP: f32 = 0.001;
 /// An overlap that no ordinary contact comes to.
 const BURIED: f32 = 0.08;
 const LEAST_STRIDE: f32 = 0.02;
@@ -47,7 +46,7 @@ pub(crate) fn recall(members: &mut [SimulatedBody], seconds: f32) {
                 .force
                 .clamp_length_max(1.5 * contact.first_force + allowance);
             contact.first_force = contact.force.length();
-            contact.presses() && members[index].yields
+            members[index].yields
         });
         members[index].contacts.list = list;
         members[index].hull.is_posed = false;
@@ -123,6 +122,16 @@ pub(super) struct Candidate {
     pub travel: Vec3,
 }
 
+/// Which side of a solid a point is on.
+enum Standing {
+    InFront,
+    /// It has gone through, and the flesh behind it shows the way back.
+    Behind(Proximity),
+    /// It is across from the body's centre, and does not face the solid. Either it has gone
+    /// through and must be free to come back, or it is on a limb whose other side will touch first.
+    Beyond,
+}
+
 pub(super) struct Search<'a> {
     pub member: &'a SimulatedBody,
     seconds: f32,
@@ -139,7 +148,7 @@ impl<'a> Search<'a> {
                 start,
                 travel: hull.patch_travel(patch) - middle.travel,
             };
-            if self.pressing(solid.partner(), patch).next().is_none()
+            if !self.known(solid.partner(), patch).any(Contact::presses)
                 && path.is_clear(
                     hull.patch_reach(patch) + MARGIN * size,
                     middle.near.distance,
@@ -156,9 +165,12 @@ impl<'a> Search<'a> {
                     start,
                     travel: hull.travel(point) - travel,
                 };
-                let plane = match self.plane_behind(solid, point, near) {
-                    Some(plane) => plane,
-                    None => path.plane(near, LEAST_STRIDE * size, |position| solid.probe(position)),
+                let plane = match self.standing(solid, point, near) {
+                    Standing::InFront => {
+                        path.plane(near, LEAST_STRIDE * size, |position| solid.probe(position))
+                    }
+                    Standing::Behind(plane) => plane,
+                    Standing::Beyond => return None,
                 };
                 Some(Candidate {
                     point,
@@ -171,43 +183,45 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// A point that has got through something, or past its middle, would be held on the wrong side.
-    /// The flesh behind the point has not, and shows the way back.
-    fn plane_behind(&self, solid: &impl Solid, point: usize, near: Proximity) -> Option<Proximity> {
-        let body = &self.member.body;
-        if !solid.is_thin() || near.distance > Hull::MAX_DEPTH * body.size() {
-            return None;
+    /// A point that has got through something, or past its middle, must not be held on that side.
+    fn standing(&self, solid: &impl Solid, point: usize, near: Proximity) -> Standing {
+        if !solid.is_thin() {
+            return Standing::InFront;
         }
-        let (position, outward) = (
+        let (body, outward) = (&self.member.body, self.member.normal_at(point));
+        let (position, facing) = (
             self.member.hull.start.points.at(point),
-            self.member.normal_at(point),
+            -near.normal.dot(outward),
         );
-        let seen_from = |flesh: Vec3| {
+        let seen_across_from = |flesh: Vec3| {
             let there = solid.probe(flesh);
             let distance = there.distance + there.normal.dot(position - flesh);
             (there.distance > 0.0 && there.normal.dot(near.normal) < -0.5)
                 .then_some(Proximity { distance, ..there })
         };
         let depth = body.hull().solid(body).depths[point];
-        let is_through = near.normal.dot(outward) > 0.5 && near.distance < depth;
+        if facing < -0.5
+            && near.distance < depth
+            && let Some(plane) = seen_across_from(position - outward * depth)
+        {
+            return Standing::Behind(plane);
+        }
         let is_buried = near.distance < -BURIED * body.size();
-        (is_through
-            .then(|| seen_from(position - outward * depth))
-            .flatten())
-        .or_else(|| is_buried.then(|| seen_from(Vec3::ZERO))?)
+        match (is_buried || facing < 0.3)
+            .then(|| seen_across_from(Vec3::ZERO))
+            .flatten()
+        {
+            Some(plane) if is_buried => Standing::Behind(plane),
+            Some(_) => Standing::Beyond,
+            None => Standing::InFront,
+        }
     }
 
-    /// The contacts of `patch` that pressed on `partner` when they were last solved.
-    fn pressing(
-        &self,
-        partner: Partner,
-        patch: usize,
-    ) -> impl Iterator<Item = &'a Contact> + use<'a> {
+    /// The contacts that `patch` had with `partner` when they were last solved.
+    fn known(&self, partner: Partner, patch: usize) -> impl Iterator<Item = &'a Contact> + use<'a> {
         let (list, first) = (&self.member.contacts.list, (patch * WIDTH) as u32);
         let from_first = list[list.partition_point(|old| old.key() < (partner, first))..].iter();
-        from_first
-            .take_while(move |old| old.key() < (partner, first + WIDTH as u32))
-            .filter(|old| old.presses())
+        from_first.take_while(move |old| old.key() < (partner, first + WIDTH as u32))
     }
 
     /// Takes of one patch's candidates those that press already, and the deepest of the others.
@@ -245,15 +259,22 @@ impl<'a> Search<'a> {
             candidate.plane.distance + candidate.plane.normal.dot(candidate.travel)
         };
         let (mut left, mut count, mut level) = (*candidates, 0, MARGIN * size);
-        for old in self.pressing(partner, patch) {
-            if let Some(candidate) = left[old.point as usize % WIDTH].take() {
-                self.found.push(Contact {
+        for old in self.known(partner, patch) {
+            // One that has only just let go will soon press again.
+            let holds =
+                |candidate: &mut Candidate| old.presses() || end_gap(candidate) < SLOP * size;
+            if let Some(candidate) = left[old.point as usize % WIDTH].take_if(holds) {
+                let kept = Contact {
                     force: old.force,
                     first_force: old.first_force,
                     slip: old.slip,
                     ..contact(&candidate)
-                });
-                (count, level) = (count + 1, level.min(end_gap(&candidate) - SAG * size));
+                };
+                self.found.push(kept);
+                (count, level) = (
+                    count + 1,
+                    level.min(kept.gap + kept.normal.dot(candidate.travel) - SLOP * size),
+                );
             }
         }
         // One is enough unless the patch would go in so deep that it may fold round that one.

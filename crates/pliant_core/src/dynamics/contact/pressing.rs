@@ -6,6 +6,8 @@ use super::{Contact, Far, Partner, RigidMass, Row};
 use crate::{SimulatedBody, dynamics::step::Twist, lanes::Blocks};
 
 const MAX_SWEEPS: u32 = 12;
+/// In multiples of the force that would get a lone contact out of its overlap.
+const ESCAPE_EFFORT: f32 = 2.0;
 /// The most slip that is remembered, as a share of the body.
 const MAX_SLIP: f32 = 1e-3;
 
@@ -200,8 +202,13 @@ impl Press<'_> {
                 Far::Soft { member, .. } => self.pressed_at(member, row.far_site),
             };
         let was_pressing = normal.dot(force);
-        let pressing =
-            (was_pressing - (contact.gap + normal.dot(travel)) * row.normal_stiffness).max(0.0);
+        let needed = |gap: f32| was_pressing - (gap + normal.dot(travel)) * row.normal_stiffness;
+        // Two overlaps may call for opposite moves, so getting out of one is worth only so much force.
+        let effort = 0.9 * contact.first_force - ESCAPE_EFFORT * contact.gap * row.normal_stiffness;
+        let pressing = needed(contact.gap)
+            .min(effort)
+            .max(needed(contact.gap.max(0.0)))
+            .max(0.0);
         if pressing == 0.0 && !contact.presses() {
             return 0.0;
         }

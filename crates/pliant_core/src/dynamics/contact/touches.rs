@@ -65,6 +65,11 @@ pub(crate) fn report(members: &mut [SimulatedBody], seconds: f32) {
                 add(member, Partner::Body(id), -1.0);
             }
         }
+        // A rigid body's forces are no guess at a soft one's.
+        let is_spent = |member: usize| members[member].stepper.is_spent();
+        list.retain(|contact| {
+            !is_spent(index) && !matches!(contact.far, Far::Soft { member, .. } if is_spent(member))
+        });
         members[index].contacts.list = list;
     }
     for member in members {

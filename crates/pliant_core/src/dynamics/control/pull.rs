@@ -115,7 +115,9 @@ impl Pull {
         let phase = TAU * control.frequency_hz * seconds;
         for (node, weight) in self.weights.iter().enumerate() {
             let stiffness = (hold * weight * phase * phase).min(MAX_STIFFNESS);
-            let damping = (2.0 * control.damping_ratio * stiffness.sqrt()).min(MAX_DAMPING);
+            // A floppy part must still come to rest.
+            let damping = (2.0 * control.damping_ratio * phase * (hold * weight.max(1.0)).sqrt())
+                .min(MAX_DAMPING);
             // The trapezoidal rule, solved for this spring alone.
             let implicit = 1.0 + damping / 2.0 + stiffness / 4.0;
             self.gains[0][node / WIDTH][node % WIDTH] = stiffness / implicit;

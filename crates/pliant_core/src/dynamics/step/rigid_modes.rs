@@ -19,6 +19,13 @@ pub(crate) struct Twist {
 }
 
 impl Twist {
+    pub fn turning(turn: Vec3) -> Self {
+        Self {
+            shift: Vec3::ZERO,
+            turn,
+        }
+    }
+
     pub fn at(self, arm: Vec3) -> Vec3 {
         self.shift + self.turn.cross(arm)
     }

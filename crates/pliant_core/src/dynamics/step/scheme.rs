@@ -33,16 +33,29 @@ impl Scheme {
         let [clear, lost] = UNRESOLVED_PHASE;
         let least = ((phase - clear) / (lost - clear)).clamp(MIN_LEAD, 1.0);
         let lead = (2.0 * body.material.damping_ratio / phase).max(least);
+        let stiffness = body.wave_speed_squared as f32 * (seconds * phase / true_phase).powi(2);
         Self {
             seconds,
-            stiffness: body.wave_speed_squared as f32 * (seconds * phase / true_phase).powi(2),
-            // This damps the fastest vibrations most for a given lead.
-            of_next: if lead < 1.0 {
-                (1.0 + lead).powi(2) / 4.0
-            } else {
-                lead
-            },
+            stiffness,
+            of_next: 0.0,
+            lead: 0.0,
+        }
+        .leading_by_at_least(lead)
+    }
+
+    /// A lead of one is backward Euler, which takes energy out of any vibration.
+    pub fn leading_by_at_least(self, lead: f32) -> Self {
+        let lead = lead.max(self.lead);
+        // This damps the fastest vibrations most for a given lead.
+        let of_next = if lead < 1.0 {
+            (1.0 + lead).powi(2) / 4.0
+        } else {
+            lead
+        };
+        Self {
+            of_next,
             lead,
+            ..self
         }
     }
 

@@ -148,8 +148,10 @@ impl Director {
             state.frame.center += (start + self.shift[0]).as_dvec3() - self.target.frame.center;
             state.velocity.accumulate(leaving, 1.0);
             state.velocity.accumulate(&self.target.velocity, -1.0);
+            let early = (before - from) as f32;
+            state.frame.center += (gravity * early * early / 2.0).as_dvec3();
             // A state's velocity is that of half a step ago.
-            state.velocity.linear -= gravity * (self.seconds / 2.0);
+            state.velocity.linear += gravity * (early - self.seconds / 2.0);
         }
         (self.is_loose, self.shown) = (true, [1.0; 2]);
         (self.way_back, self.offset) = (None, None);

@@ -172,6 +172,8 @@ impl Director {
             .take_if(is_over)
             .is_some_and(|way_back| way_back.started.is_some())
         {
+            // It has come to rest, though its last step was still moving.
+            self.target.velocity.stop();
             self.join(JOIN);
         }
         self.seconds = seconds;

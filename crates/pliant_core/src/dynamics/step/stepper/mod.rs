@@ -1,0 +1,157 @@
+//! Solving one body's step by a quasi-Newton method.
+//!
+//! Rigid motion is solved apart, and turns the body exactly. Bending uses the compliance at rest,
+//! turned at each node as the material is, so one round solves a small vibration outright.
+
+mod finish;
+mod pushes;
+mod rounds;
+mod start;
+
+use std::sync::Arc;
+
+use glam::{Mat3, Quat, Vec3};
+
+pub(crate) use start::Forcing;
+
+use super::{RigidModes, Scheme, Twist, compliance::Compliance, sites::Sites};
+use crate::{
+    Placement, PreparedBody,
+    geometry::rotation::turn_between,
+    lanes::{Blocks, Lanes, MatrixBlock, Vectors, WIDTH, matrix_in, zeroed},
+};
+
+/// The most radians that a body turns in a step.
+const MAX_TURN: f32 = 0.8;
+
+/// A guess at the next pose, as seen from the present one after its drift.
+#[derive(Clone, Debug)]
+pub(crate) struct Stepper {
+    compliance: Option<Arc<Compliance>>,
+    step: u64,
+    /// From the body's present axes to the world's.
+    pub to_world: Mat3,
+    /// How far the centre would go if nothing touched the body, in the world's axes.
+    pub drift: Vec3,
+    pub next: Placement,
+    pub next_shape: Vectors,
+    /// How far each node goes, after the drift.
+    pub travel: Vectors,
+    /// The forces of contact.
+    pub load: Vectors,
+    shape: Vectors,
+    modes: RigidModes,
+    turns: Vec<MatrixBlock>,
+    fresh_turns: Vec<MatrixBlock>,
+    /// The forces on a body that does not move from where it drifts to.
+    pull: Vectors,
+    blend_so_far: Vectors,
+    /// The share of the compliance's answer that is trusted, since a strained body is stiffer than one at rest.
+    boldness: f32,
+    scheme: Scheme,
+    /// The least lead. A large, quick bend is far from linear, and can gain energy unless it is damped.
+    alarm: f32,
+    /// The most that the shape may change in this step, and whether it has.
+    bend_limit: f32,
+    is_spent: bool,
+    /// How far each node went in the step before.
+    last_travel: Vectors,
+    last: Round,
+    /// What contacts have changed since `travel` was last worked out.
+    pressed: Twist,
+    pressed_bend: Vectors,
+    sites: Sites,
+    work: [Vectors; 3],
+    scratch: Vectors,
+}
+
+/// The guess when its forces were last found.
+#[derive(Clone, Debug)]
+struct Round {
+    count: u32,
+    /// The share of the move before that its own move carried on with.
+    momentum: f32,
+    shape: Vectors,
+    travel: Vectors,
+    /// All but those of contact.
+    forces: Vectors,
+}
+
+impl Stepper {
+    pub fn new(body: &PreparedBody) -> Self {
+        let zeros = || zeroed(body.node_count());
+        Self {
+            compliance: None,
+            step: 1,
+            to_world: Mat3::IDENTITY,
+            drift: Vec3::ZERO,
+            next: Placement::default(),
+            next_shape: zeros(),
+            travel: zeros(),
+            load: zeros(),
+            shape: zeros(),
+            modes: RigidModes::new(body, &zeros()),
+            turns: vec![MatrixBlock::default(); zeros().len()],
+            fresh_turns: vec![MatrixBlock::default(); zeros().len()],
+            pull: zeros(),
+            blend_so_far: zeros(),
+            boldness: 1.0,
+            scheme: Scheme::new(body, 1.0),
+            alarm: 0.0,
+            bend_limit: 0.0,
+            is_spent: false,
+            last_travel: zeros(),
+            last: Round {
+                count: 0,
+                momentum: 0.0,
+                shape: zeros(),
+                travel: zeros(),
+                forces: zeros(),
+            },
+            pressed: Twist::default(),
+            pressed_bend: zeros(),
+            sites: Sites::default(),
+            work: [zeros(), zeros(), zeros()],
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Moves the guess by `rigid`, and by `pressed_bend`, which it uses up.
+    fn advance(&mut self, body: &PreparedBody, rigid: Twist) {
+        self.next_shape.add_scaled(&self.pressed_bend, 1.0);
+        self.pressed_bend.set_zero();
+        let pivot = self.next.transform_point(self.modes.center) + rigid.shift;
+        let mut rotation =
+            self.next.rotation * Quat::from_scaled_axis(rigid.turn.clamp_length_max(MAX_TURN));
+        if rotation.w < (MAX_TURN / 2.0).cos() {
+            rotation = Quat::from_scaled_axis(
+                turn_between(Quat::IDENTITY, rotation).clamp_length_max(MAX_TURN),
+            );
+        }
+        self.next = Placement::taking(self.modes.center, pivot, rotation.normalize());
+        self.find_travel(body);
+    }
+
+    fn find_travel(&mut self, body: &PreparedBody) {
+        body.inertia
+            .displace(&self.next_shape, self.next, &mut self.travel);
+        self.travel.add_scaled(&self.shape, -1.0);
+    }
+
+    /// Wipes all that one step leaves for the next, after a guess that was not finite.
+    pub fn forget_guess(&mut self) {
+        (self.pressed, self.boldness) = (Twist::default(), 1.0);
+        self.pressed_bend.set_zero();
+        self.last.shape.set_zero();
+    }
+
+    /// How far the point with `weights` goes, in the world's axes.
+    pub fn travel_at(&self, weights: &[Lanes]) -> Vec3 {
+        self.drift + self.to_world * self.travel.weighted_sum(weights)
+    }
+
+    /// How the material around `node` is turned, within the body's axes.
+    pub fn turn_at(&self, node: usize) -> Mat3 {
+        matrix_in(&self.turns[node / WIDTH], node % WIDTH)
+    }
+}

@@ -1,0 +1,12 @@
+//! Simulation through the public interface, against closed forms and conservation laws.
+
+#[path = "../core/common.rs"]
+#[expect(dead_code, reason = "the planning tests use the rest")]
+mod common;
+mod contact;
+mod control;
+mod elasticity;
+mod hand_offs;
+mod loads;
+mod robustness;
+mod world;
