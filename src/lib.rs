@@ -30,6 +30,9 @@
 //! |---|---|
 //! | make an entity's meshes soft | [`SoftBody`] |
 //! | direct it | [`KeyframeTrack`], [`Key`], [`PoseHandle`], [`Region`], [`RegionPin`] |
+//! | take a key's pose from a copy, a morph target or a clip | [`KeyShape`] |
+//! | jiggle on top of an `AnimationPlayer` | [`SoftBody`] and [`MotionControl`] |
+//! | put a hat on it | [`OnSurface`] |
 //! | pause, seek or repeat | [`Playback`] |
 //! | add jiggle, let it go, take it back | [`MotionControl`], [`MotionState`], [`SimulatedSpan`], [`Zone`] |
 //! | push, drag or pin it | [`SoftImpulses`], [`SoftForce`], [`SoftVelocity`], [`Grab`], [`PinnedTo`] |
@@ -57,6 +60,8 @@
 //! | `render` | deformation in a compute pass; without it, on the CPU |
 //! | `gizmos` | debug drawing of nodes, regions and trajectories |
 //! | `gltf` | materials for the contents of scene files, and textures for their glTF models |
+//! | `animation` | bodies that follow an `AnimationPlayer`, and keys that take a frame of a clip |
+//! | `picking` | Bevy's mesh picking on the deformed surface |
 //! | `rapier` | bevy_rapier3d's colliders as obstacles, with two-way contact |
 
 #![allow(
@@ -79,6 +84,8 @@ mod plugin;
 mod rapier;
 mod render;
 mod revision;
+mod shapes;
+mod skeleton;
 mod space;
 mod status;
 
@@ -89,7 +96,8 @@ pub use animation::{
 };
 pub use assets::{PliantScene, PliantSceneRoot};
 pub use body::{
-    Deformer, SoftBody, SoftBodyNodes, SoftBodyReady, SoftBodyShape, SoftMaterial, Stiffness, Zone,
+    Deformer, OnSurface, SoftBody, SoftBodyNodes, SoftBodyReady, SoftBodyShape, SoftMaterial,
+    Stiffness, SurfaceSample, Zone,
 };
 pub use error::{PliantError, PliantFailed};
 #[cfg(feature = "gizmos")]
@@ -107,6 +115,7 @@ pub use rapier::IgnoredByPlans;
 pub use render::Deformation;
 #[cfg(feature = "render")]
 pub use render::GpuDeformationStats;
+pub use shapes::{KeyShape, ShapePoint};
 pub use status::SoftBodyStatus;
 
 /// What most games need. No name in it clashes with Bevy's prelude.
@@ -115,13 +124,13 @@ pub mod prelude {
     pub use crate::IgnoredByPlans;
     pub use crate::{
         Accessory, BackOnPlan, BodyReset, DefaultGravity, Deformer, Grab, Key, KeyReached,
-        KeyframeTrack, KeysUnmet, MotionControl, MotionPlanned, MotionState, Obstacle, ObstacleKey,
-        OnStage, PinnedTo, Planner, Playback, PlaybackFinished, PliantFailed, PliantPlugin,
-        PliantSceneRoot, PliantSystems, PoseHandle, Region, RegionPin, SimulatedSpan,
-        SimulationSystems, SoftBody, SoftBodyNodes, SoftBodyRayCast, SoftBodyReady, SoftBodyShape,
-        SoftBodyStatus, SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce,
-        SoftImpulses, SoftMaterial, SoftSleep, SoftVelocity, SpacetimeSettings, Stage, SurfaceHit,
-        SurfacePoint, SurfaceVelocities, UnmetCause, Zone,
+        KeyShape, KeyframeTrack, KeysUnmet, MotionControl, MotionPlanned, MotionState, Obstacle,
+        ObstacleKey, OnStage, OnSurface, PinnedTo, Planner, Playback, PlaybackFinished,
+        PliantFailed, PliantPlugin, PliantSceneRoot, PliantSystems, PoseHandle, Region, RegionPin,
+        SimulatedSpan, SimulationSystems, SoftBody, SoftBodyNodes, SoftBodyRayCast, SoftBodyReady,
+        SoftBodyShape, SoftBodyStatus, SoftContactEnded, SoftContactStarted, SoftContacts,
+        SoftForce, SoftImpulses, SoftMaterial, SoftSleep, SoftVelocity, SpacetimeSettings, Stage,
+        SurfaceHit, SurfacePoint, SurfaceVelocities, UnmetCause, Zone,
     };
     #[cfg(feature = "gizmos")]
     pub use crate::{PliantGizmos, ShowPliantGizmos};

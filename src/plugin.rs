@@ -5,7 +5,8 @@ use bevy::{
 };
 
 use crate::{
-    Deformation, animation, assets, body, error, model, obstacle, physics, render, space, status,
+    Deformation, animation, assets, body, error, model, obstacle, physics, render, shapes,
+    skeleton, space, status,
 };
 
 /// Adds soft bodies to an app. Add it after `DefaultPlugins`, or after `MinimalPlugins` on a server.
@@ -62,6 +63,7 @@ pub(crate) enum Step {
     WatchModels,
     PrepareBodies,
     PrepareObstacles,
+    ResolveShapes,
     AdmitBodies,
     AdvanceClocks,
     PoseBodies,
@@ -93,6 +95,8 @@ impl Plugin for PliantPlugin {
             obstacle::plugin,
             animation::plugin,
             physics::plugin,
+            shapes::plugin,
+            skeleton::plugin,
             status::plugin,
             assets::plugin,
             render::DeformPlugin(self.deformation),

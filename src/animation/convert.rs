@@ -5,7 +5,7 @@ use pliant_core as core;
 use super::{
     Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings,
 };
-use crate::PliantError;
+use crate::{KeyShape, PliantError};
 
 impl KeyframeTrack {
     pub(crate) fn to_core(&self) -> core::Track {
@@ -52,6 +52,7 @@ impl Key {
         key.position = self.position;
         key.rotation = self.rotation_degrees;
         key.handles = self.handles.iter().map(PoseHandle::to_core).collect();
+        key.shape = self.shape.as_ref().and_then(KeyShape::to_core);
         key.velocity = self.velocity;
         key.spin = self.spin_degrees;
         key.partial = self.partial;
@@ -68,6 +69,7 @@ impl Key {
             anchor: None,
             rotation_degrees: key.rotation,
             handles: key.handles.iter().map(PoseHandle::from_core).collect(),
+            shape: key.shape.as_ref().map(KeyShape::from_core),
             velocity: key.velocity,
             spin_degrees: key.spin,
             partial: key.partial,

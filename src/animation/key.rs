@@ -3,6 +3,8 @@
 use bevy::{ecs::entity::MapEntities, prelude::*};
 use pliant_core::degrees_from_rotation;
 
+use crate::KeyShape;
+
 /// Where a body must be at one time, and how it is bent.
 ///
 /// ```
@@ -28,6 +30,8 @@ pub struct Key {
     pub rotation_degrees: Vec3,
     /// The pose. The rest of the body takes its shape of least elastic energy.
     pub handles: Vec<PoseHandle>,
+    /// The pose, in place of handles.
+    pub shape: Option<KeyShape>,
     /// Of the centre of mass, in m/s. With this or a spin, the body moves rigidly here.
     pub velocity: Option<Vec3>,
     /// Degrees a second about the world's axes.
@@ -89,6 +93,13 @@ impl Key {
     #[must_use]
     pub fn hold(self, region: impl Into<String>) -> Self {
         self.handle(PoseHandle::new(region))
+    }
+
+    /// Takes the pose from an existing shape, in place of handles.
+    #[must_use]
+    pub fn shape(mut self, shape: KeyShape) -> Self {
+        self.shape = Some(shape);
+        self
     }
 
     /// Sets the velocity of the centre of mass, in m/s.

@@ -48,8 +48,8 @@ pub(crate) fn plugin(app: &mut App) {
             PostUpdate,
             (
                 (
-                    script::check_tracks,
-                    planning::start_planning,
+                    script::check_tracks.before(Step::ResolveShapes),
+                    planning::start_planning.after(Step::ResolveShapes),
                     planning::collect_plans,
                     clock::notice_seeks,
                 )

@@ -8,13 +8,14 @@ use pliant_core::{
 };
 
 use super::{Directions, KeysUnmet, Motion, UnmetCause, props::Prop};
-use crate::{PliantError, PliantFailed, body::Binding, job::Job};
+use crate::{PliantError, PliantFailed, body::Binding, job::Job, shapes::Fillings};
 
 /// A body to plan.
 pub(super) struct Role {
     pub entity: Entity,
     pub binding: Binding,
     pub track: Arc<Track>,
+    pub shapes: Fillings,
     pub directions: Arc<Directions>,
     /// Where to start from.
     pub previous: Option<Arc<Trajectory>>,
@@ -137,19 +138,21 @@ impl Role {
     /// Its cues, and its whole plan if it has no keys: it then goes its own way, and is in nobody's.
     fn rehearse(&self, progress: &Progress) -> Result<(Cues, Option<Motion>), PliantError> {
         let cues = Cues::new(&self.binding.rig.body, &self.track).map_err(PliantError::invalid)?;
+        let actor = self.actor()?;
         if self.directions.has_keys() {
             return Ok((cues, None));
         }
-        let plan = core::Stage::new([self.actor()]).plan(progress);
+        let plan = core::Stage::new([actor]).plan(progress);
         let trajectory = plan.map_err(PliantError::plan)?.trajectories.pop();
         let motion = trajectory.map(|trajectory| self.playing(trajectory, &cues));
         Ok((cues, motion))
     }
 
-    fn actor(&self) -> Actor {
+    fn actor(&self) -> Result<Actor, PliantError> {
         let mut actor = Actor::new(self.binding.rig.body.clone(), Track::clone(&self.track));
         actor.previous.clone_from(&self.previous);
-        actor
+        (self.shapes.fill(&mut actor.track)).map_err(PliantError::invalid)?;
+        Ok(actor)
     }
 }
 
@@ -187,7 +190,8 @@ impl PlanRequest {
                 lock(drafts)[index] = Draft::Taken;
             }
         }
-        let mut stage = core::Stage::new(role_of_actor.iter().map(|&r| self.roles[r].actor()));
+        let actors = role_of_actor.iter().map(|&r| self.roles[r].actor());
+        let mut stage = core::Stage::new(actors.collect::<Result<Vec<_>, _>>()?);
         stage.obstacles = self.props.iter().map(|p| p.obstacle.clone()).collect();
         stage.gravity = self.gravity;
 

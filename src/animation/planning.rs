@@ -15,6 +15,7 @@ use crate::{
     body::{Preparation, Prepared},
     obstacle::Solid,
     revision::Revision,
+    shapes::KeyShapes,
 };
 
 /// The planning of one stage. Every entity that could be a stage has one.
@@ -92,6 +93,7 @@ pub(super) struct Members<'w, 's> {
             Option<&'static Motion>,
         ),
     >,
+    shapes: Query<'w, 's, &'static KeyShapes>,
     solids: Query<'w, 's, &'static Solid>,
 }
 
@@ -112,9 +114,14 @@ impl Members<'_, '_> {
             if let Ok((script, preparation, prepared, _)) = self.bodies.get(member)
                 && let Some(track) = script.revision()
             {
-                if preparation.is_pending() || surroundings.is_pending {
+                let shapes = self.shapes.get(member).ok();
+                if preparation.is_pending()
+                    || surroundings.is_pending
+                    || shapes.is_some_and(KeyShapes::is_loading)
+                {
                     return Err(Pending);
                 }
+                (inputs.revisions).extend(shapes.and_then(KeyShapes::revision));
                 if let Some(Prepared(binding)) = prepared {
                     inputs.revisions.extend([track, binding.revision]);
                     inputs.surroundings = surroundings.revision;
@@ -135,6 +142,7 @@ impl Members<'_, '_> {
         Some(Role {
             entity,
             track: script.track()?.clone(),
+            shapes: self.shapes.get(entity).ok()?.fillings(),
             directions: script.directions()?.clone(),
             previous: motion
                 .filter(|motion| Arc::ptr_eq(&motion.binding.rig.body, &binding.rig.body))

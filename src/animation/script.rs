@@ -50,6 +50,11 @@ impl Script {
         self.sound.as_ref().map(|sound| &sound.track)
     }
 
+    /// What [`track`](Self::track) was read from.
+    pub fn source(&self) -> Option<&KeyframeTrack> {
+        self.sound.as_ref().map(|sound| &sound.source)
+    }
+
     pub fn directions(&self) -> Option<&Arc<Directions>> {
         self.sound.as_ref().map(|sound| &sound.directions)
     }

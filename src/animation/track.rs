@@ -13,7 +13,7 @@ use crate::SoftBody;
 /// the meantime and then fades into the new. With no keys the body is simulated, and its pins hold.
 #[derive(Component, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
-#[require(SoftBody, Script, StagePlan)]
+#[require(SoftBody, Script, StagePlan, crate::shapes::KeyShapes)]
 #[non_exhaustive]
 pub struct KeyframeTrack {
     /// In any order. Before the first and after the last, the body holds that key.

@@ -6,8 +6,8 @@ use bevy::{
     asset::{AssetLoader, AssetPath, LoadContext, io::Reader},
     prelude::*,
 };
-use pliant_core::rotation_from_degrees;
-use pliant_io::{Model, ModelSource, ObstacleModel, Scene};
+use pliant_core::{Track, rotation_from_degrees};
+use pliant_io::{Model, ModelFiles, ModelSource, ObstacleModel, Scene};
 
 use super::{PliantScene, SceneBody, SceneModel, SceneObstacle, mesh};
 use crate::{
@@ -53,6 +53,7 @@ impl AssetLoader for SceneLoader {
             loader: *self,
             context,
             known: Vec::new(),
+            parsed: ModelFiles::new(),
         };
         let mut bodies = Vec::new();
         for body in &scene.bodies {
@@ -62,7 +63,7 @@ impl AssetLoader for SceneLoader {
                 scale: body.scale,
                 body: SoftBody::from_core(&body.settings)?,
                 control: MotionControl::from_core(body.control),
-                track: KeyframeTrack::from_core(&body.track)?,
+                track: KeyframeTrack::from_core(&models.shaped_track(body).await?)?,
             });
         }
         let mut obstacles = Vec::new();
@@ -91,6 +92,8 @@ struct Models<'a, 'b> {
     loader: SceneLoader,
     context: &'a mut LoadContext<'b>,
     known: Vec<(ModelSource, SceneModel)>,
+    /// Those that the shapes of keys are made from.
+    parsed: ModelFiles,
 }
 
 impl Models<'_, '_> {
@@ -142,23 +145,47 @@ impl Models<'_, '_> {
 
     async fn file(&mut self, label: String, file: &str) -> Result<SceneModel, PliantError> {
         let path = beside(self.context.path(), file);
-        let extension = path.get_extension().unwrap_or_default().to_lowercase();
         let bytes = self.read(&path).await?;
         #[cfg(feature = "gltf")]
-        if self.loader.has_gltf_loader && matches!(&*extension, "gltf" | "glb") {
+        if self.loader.has_gltf_loader && matches!(&*extension(&path), "gltf" | "glb") {
             let scene = GltfAssetLabel::Scene(default_scene(&bytes)?).from_asset(path);
             return Ok(SceneModel::World(self.context.load(scene)));
         }
 
-        let mut buffers = BTreeMap::new();
-        for buffer in Model::external_buffers(&bytes, &extension).map_err(unreadable)? {
-            let contents = self.read(&beside(&path, &buffer)).await?;
+        let model = self.parse(&path, &bytes).await?;
+        Ok(self.add(label, mesh::from_model(model)))
+    }
+
+    /// A shape pairs points and not indices, so it suits a model however that is loaded.
+    async fn shaped_track(&mut self, body: &pliant_io::SceneBody) -> Result<Track, PliantError> {
+        let own = body.model.file().filter(|_| !body.shapes.is_empty());
+        for file in Vec::from_iter(own.into_iter().chain(body.shape_files())) {
+            if !self.parsed.contains_key(file) {
+                let path = beside(self.context.path(), file);
+                let in_file = |cause| unreadable(format_args!("{file}: {cause}"));
+                let bytes = self.read(&path).await.map_err(in_file)?;
+                let model = self.parse(&path, &bytes).await.map_err(in_file)?;
+                self.parsed.insert(file.into(), model);
+            }
+        }
+        body.shaped_track(&self.parsed)
+            .map_err(PliantError::invalid)
+    }
+
+    async fn parse(
+        &mut self,
+        path: &AssetPath<'static>,
+        bytes: &[u8],
+    ) -> Result<Model, PliantError> {
+        let (extension, mut buffers) = (extension(path), BTreeMap::new());
+        for buffer in Model::external_buffers(bytes, &extension).map_err(unreadable)? {
+            let contents = self.read(&beside(path, &buffer)).await?;
             buffers.insert(buffer, contents);
         }
-        let model = Model::parse(&bytes, &extension, |buffer| {
+        let model = Model::parse(bytes, &extension, |buffer| {
             (buffers.get(buffer).cloned()).ok_or_else(|| io::ErrorKind::NotFound.into())
         });
-        Ok(self.add(label, mesh::from_model(model.map_err(unreadable)?)))
+        model.map_err(unreadable)
     }
 
     async fn read(&mut self, path: &AssetPath<'static>) -> Result<Vec<u8>, PliantError> {
@@ -168,6 +195,10 @@ impl Models<'_, '_> {
     fn add(&mut self, label: String, mesh: Mesh) -> SceneModel {
         SceneModel::Mesh(self.context.add_labeled_asset(label, mesh))
     }
+}
+
+fn extension(path: &AssetPath) -> String {
+    path.get_extension().unwrap_or_default().to_lowercase()
 }
 
 /// `file` is a plain path, in which `#` starts no label.

@@ -1,22 +1,29 @@
 //! A soft body: its settings, its preparation, and its shape at this instant.
 
+mod attachment;
+mod overlay;
 mod prepare;
 mod rig;
 mod settings;
 mod shape;
+mod surface;
 
+pub use attachment::OnSurface;
 use bevy::prelude::*;
+pub(crate) use overlay::Overlay;
 pub use prepare::SoftBodyReady;
 pub(crate) use prepare::{Preparation, Prepared};
 pub(crate) use rig::{Binding, Rig};
 pub use settings::{Deformer, SoftBody, SoftMaterial, Stiffness, Zone};
 pub use shape::{SoftBodyNodes, SoftBodyShape};
+pub use surface::SurfaceSample;
 
 use crate::{SoftBodyStatus, model::ModelWatch, plugin::Step, space::Placed};
 
 pub(crate) fn plugin(app: &mut App) {
     app.register_type::<SoftBody>()
         .register_type::<SoftBodyNodes>()
+        .register_type::<OnSurface>()
         .init_resource::<prepare::RigCache>()
         .add_observer(forget_body)
         .add_observer(forget_shape)
@@ -26,7 +33,11 @@ pub(crate) fn plugin(app: &mut App) {
                 (prepare::start_preparing, prepare::finish_preparing)
                     .chain()
                     .in_set(Step::PrepareBodies),
-                (shape::rest_unposed_bodies, shape::write_nodes)
+                (
+                    shape::rest_unposed_bodies,
+                    shape::write_nodes,
+                    attachment::carry_attachments,
+                )
                     .chain()
                     .in_set(Step::WriteNodes),
             ),

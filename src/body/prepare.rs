@@ -9,9 +9,9 @@ use super::{Binding, Rig, SoftBody, SoftBodyNodes, SoftBodyShape};
 #[cfg(feature = "render")]
 use crate::render::GpuSupport;
 use crate::{
-    PliantError, PliantFailed, SoftBodyStatus,
+    KeyframeTrack, PliantError, PliantFailed, SoftBodyStatus,
     job::Job,
-    model::{Geometry, ModelKey, ModelWatch, PartSource, Survey, Surveyor},
+    model::{Armature, Geometry, ModelKey, ModelWatch, PartSource, Survey, Surveyor},
     revision::Revision,
     space::{Hierarchy, Settled},
 };
@@ -38,6 +38,9 @@ pub(crate) struct Preparation {
     /// Kept after it has finished, so that later instances find it in the cache.
     request: Option<Request>,
     stretch: Settled<Mat3>,
+    /// Keys take the place of any animation.
+    has_keys: bool,
+    is_animated: bool,
     /// Why the latest survey was refused, so that a false alarm does not report it again.
     refusal: Option<PliantError>,
 }
@@ -54,11 +57,14 @@ enum Phase {
 struct Request {
     job: Arc<RigJob>,
     parts: Vec<PartSource>,
+    armature: Arc<Armature>,
 }
 
 impl PartialEq for Request {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.job, &other.job) && self.parts == other.parts
+        Arc::ptr_eq(&self.job, &other.job)
+            && self.parts == other.parts
+            && self.armature == other.armature
     }
 }
 
@@ -118,6 +124,7 @@ impl Rigs<'_> {
         Request {
             job,
             parts: survey.sources(),
+            armature: survey.armature.clone().into(),
         }
     }
 
@@ -152,15 +159,19 @@ pub(super) fn start_preparing(
         &mut ModelWatch,
         &mut Preparation,
         Option<&Prepared>,
+        Option<&KeyframeTrack>,
     )>,
     surveyor: Surveyor,
     mut rigs: Rigs,
     time: Res<Time<Real>>,
 ) {
-    for (entity, body, mut watch, mut preparation, prepared) in &mut bodies {
+    for (entity, body, mut watch, mut preparation, prepared, track) in &mut bodies {
         let stretch = surveyor.hierarchy.model_stretch(entity);
         let is_rescaled = preparation.stretch.follow(stretch, time.delta());
-        if !(is_rescaled || body.is_changed() || watch.is_stale()) {
+        let has_keys = track.is_some_and(|track| track.keys.iter().any(|key| !key.hint));
+        let is_recast = std::mem::replace(&mut preparation.has_keys, has_keys) != has_keys
+            && preparation.is_animated;
+        if !(is_rescaled || is_recast || body.is_changed() || watch.is_stale()) {
             continue;
         }
         preparation.stretch.take_up(stretch);
@@ -168,9 +179,11 @@ pub(super) fn start_preparing(
         let settings = body.to_core();
         let survey = surveyor.survey(entity, stretch, &mut watch);
         let request = survey.and_then(|survey| {
-            let Some(survey) = survey else {
+            let Some(mut survey) = survey else {
                 return Ok(None);
             };
+            preparation.is_animated = survey.is_animated;
+            survey.is_live = survey.is_animated && !has_keys;
             settings.validate().map_err(PliantError::invalid)?;
             Ok(Some(rigs.request(&survey, settings, prepared)))
         });
@@ -208,6 +221,7 @@ pub(super) fn finish_preparing(
                 let binding = Binding {
                     rig: rig.clone(),
                     parts: request.parts.as_slice().into(),
+                    armature: request.armature.clone(),
                     revision: Revision::unique(),
                 };
                 // A body that has a shape keeps it until whatever poses it has caught up.

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use pliant_core::{BodySettings, PreparedBody, Progress};
+use pliant_core::{BodySettings, Fitter, PreparedBody, Progress};
 
 #[cfg(feature = "render")]
 use crate::render::PackedSkin;
 use crate::{
     PliantError,
-    model::{Geometry, PartSource},
+    model::{Armature, Geometry, PartSource},
     revision::Revision,
 };
 
@@ -16,6 +16,8 @@ use crate::{
 pub(crate) struct Rig {
     pub geometry: Geometry,
     pub body: Arc<PreparedBody>,
+    /// For a body that follows its bones.
+    pub following: Option<Following>,
     settings: BodySettings,
     /// The skin in the form that the compute pass reads, if there is a GPU that can take it.
     #[cfg(feature = "render")]
@@ -31,7 +33,7 @@ impl Rig {
         previous: Option<&Self>,
         progress: &Progress,
     ) -> Result<Self, PliantError> {
-        let body = match previous {
+        let body: Arc<PreparedBody> = match previous {
             Some(rig) if rig.settings == settings && rig.geometry.surface == geometry.surface => {
                 rig.body.clone()
             }
@@ -40,6 +42,7 @@ impl Rig {
                 .into(),
         };
         Ok(Self {
+            following: (geometry.articulation.is_some()).then(|| Following::new(&body)),
             geometry,
             body,
             settings,
@@ -49,11 +52,30 @@ impl Rig {
     }
 }
 
+/// What it takes to fit a body to its bones on every frame, and to bound the result.
+pub(crate) struct Following {
+    pub fitter: Fitter,
+    /// The greatest sum of a vertex's weights without their signs.
+    pub overshoot: f32,
+}
+
+impl Following {
+    fn new(body: &PreparedBody) -> Self {
+        let skin = body.skin();
+        let sum = |vertex| skin.influences(vertex).map(|i| i.weight.abs()).sum();
+        Self {
+            fitter: Fitter::new(body),
+            overshoot: (0..skin.vertex_count()).map(sum).fold(1.0, f32::max),
+        }
+    }
+}
+
 /// A rig, and the entities that show its parts in one instance.
 #[derive(Clone)]
 pub(crate) struct Binding {
     pub rig: Arc<Rig>,
     /// One for each part of the rig's geometry.
     pub parts: Arc<[PartSource]>,
+    pub armature: Arc<Armature>,
     pub revision: Revision,
 }

@@ -13,7 +13,8 @@ use crate::{
 ///
 /// The body is prepared in the background, and again whenever its settings, meshes or scale change.
 /// Each `Mesh3d` is swapped for a private copy while this component is on, so the asset and its
-/// other users are untouched. Skinned meshes are taken in the pose that their joints have then.
+/// other users are untouched. With no keys, it follows an `AnimationPlayer` that has a graph and moves
+/// its nodes; the game then keeps its `Transform`. Otherwise skinned meshes are taken at rest.
 ///
 /// On its own it is a simulated body that starts at its `Transform`. Writing that teleports it.
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]

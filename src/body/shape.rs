@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use bevy::{math::bounding::Aabb3d, prelude::*};
+use bevy::{
+    math::{Affine3A, bounding::Aabb3d},
+    prelude::*,
+};
 use pliant_core::{Pose, PreparedBody};
 
-use super::{Binding, Prepared};
+use super::{Binding, Overlay, Prepared};
 use crate::space::{Hierarchy, Placed, isometry};
 
 /// The surface of a prepared [`SoftBody`](crate::SoftBody) as it is now. It needs no renderer.
@@ -16,19 +19,11 @@ pub struct SoftBodyShape {
     is_at_rest: bool,
     /// From model space to the world.
     placement: Isometry3d,
+    /// For a body that follows its bones, whose surface has detail that its pose lacks.
+    overlay: Option<Overlay>,
 }
 
 impl SoftBodyShape {
-    /// Every vertex of every mesh, in world space. This deforms them all on the CPU.
-    pub fn vertices(&self) -> Vec<Vec3> {
-        let mut vertices = Vec::new();
-        self.body().skin().positions(&self.pose, &mut vertices);
-        for vertex in &mut vertices {
-            *vertex = self.to_world(*vertex);
-        }
-        vertices
-    }
-
     /// Three indices into [`vertices`](Self::vertices) for each triangle.
     pub fn triangles(&self) -> &[[u32; 3]] {
         self.binding.rig.geometry.surface.triangles()
@@ -70,6 +65,11 @@ impl SoftBodyShape {
             pose: binding.rig.body.rest_pose(),
             binding: binding.clone(),
             is_at_rest: true,
+            overlay: (binding.rig.geometry.articulation.as_ref()).map(|model| Overlay {
+                bones: model.rest_bones.clone(),
+                difference: binding.rig.body.rest_pose(),
+                placement,
+            }),
             placement,
         }
     }
@@ -87,6 +87,24 @@ impl SoftBodyShape {
     /// Whether [`set_pose`](Self::set_pose) with this pose would change nothing.
     pub(crate) fn shows(&self, pose: &Pose) -> bool {
         !self.is_at_rest && self.pose == *pose
+    }
+
+    pub(crate) fn set_overlay(&mut self, overlay: Overlay) {
+        self.overlay = Some(overlay);
+    }
+
+    pub(crate) fn overlay(&self) -> Option<&Overlay> {
+        self.overlay.as_ref()
+    }
+
+    /// What its meshes are bent by, before any bones carry them.
+    pub(crate) fn bending(&self) -> &Pose {
+        (self.overlay()).map_or(&self.pose, |overlay| &overlay.difference)
+    }
+
+    /// None, unless it follows them.
+    pub(crate) fn bones(&self) -> &[Affine3A] {
+        self.overlay().map_or(&[], |overlay| &overlay.bones)
     }
 
     pub(crate) fn binding(&self) -> &Binding {
@@ -130,7 +148,7 @@ pub(super) fn rest_unposed_bodies(
     hierarchy: Hierarchy,
 ) {
     for (entity, Prepared(binding), mut shape, is_placed) in &mut bodies {
-        if is_placed && !shape.is_at_rest {
+        if (is_placed && !shape.is_at_rest) || binding.rig.following.is_some() {
             continue;
         }
         let placement = hierarchy.model_placement(entity);

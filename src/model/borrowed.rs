@@ -11,6 +11,7 @@ use bevy::{
 pub(crate) struct Borrowed {
     pub source: Handle<Mesh>,
     pub copy: AssetId<Mesh>,
+    /// Set aside while the copy has its skin baked in.
     pub skin: Option<SkinnedMesh>,
     /// Bounds that the game set by hand.
     manual_bounds: Option<Aabb>,
@@ -18,7 +19,12 @@ pub(crate) struct Borrowed {
 
 impl Borrowed {
     /// Shows `copy` in place of `source`, unless the entity has moved on to another mesh.
-    pub fn borrow(entity: &mut EntityWorldMut, source: &Handle<Mesh>, copy: Handle<Mesh>) {
+    pub fn borrow(
+        entity: &mut EntityWorldMut,
+        source: &Handle<Mesh>,
+        copy: Handle<Mesh>,
+        keeps_skin: bool,
+    ) {
         Self::give_back(entity);
         if entity.get::<Mesh3d>().is_none_or(|mesh| mesh.0 != *source) {
             return;
@@ -27,7 +33,7 @@ impl Borrowed {
         let borrowed = Self {
             source: source.clone(),
             copy: copy.id(),
-            skin: entity.take(),
+            skin: if keeps_skin { None } else { entity.take() },
             manual_bounds: bounds.filter(|_| entity.contains::<NoAutoAabb>()),
         };
         entity.insert((

@@ -10,42 +10,70 @@ use bevy::{
 };
 use pliant_core::Surface;
 
+use super::{
+    Armature,
+    articulation::{Articulation, BoundVertex, Weights},
+};
 use crate::PliantError;
 
 /// A model's meshes, as they were copied from their assets.
 pub(crate) struct RawModel {
     pub(super) parts: Vec<RawPart>,
+    bones: Vec<Affine3A>,
     /// Whether the game's own transforms mirror it.
-    pub(super) is_mirrored: bool,
+    is_mirrored: bool,
+    /// Whether its bones will go on moving.
+    pub(super) is_live: bool,
 }
 
 pub(super) struct RawPart {
     pub mesh: Mesh,
-    pub placement: PartPlacement,
+    bones: Range<usize>,
+    /// To be added to its positions for good.
+    pub morph_weights: Vec<f32>,
 }
 
-#[derive(Clone)]
-pub(super) struct PartPlacement {
-    pub model_from_mesh: Affine3A,
-    /// For a skinned mesh, these take the place of `model_from_mesh`.
-    pub joints: Vec<Affine3A>,
+impl RawModel {
+    /// Copies one mesh for each part of `armature`.
+    pub(super) fn new<'a>(
+        meshes: impl IntoIterator<Item = &'a Mesh>,
+        armature: &Armature,
+        bones: Vec<Affine3A>,
+    ) -> Self {
+        let part = |(mesh, bones): (&Mesh, &Range<usize>)| RawPart {
+            mesh: mesh.clone(),
+            bones: bones.clone(),
+            morph_weights: Vec::new(),
+        };
+        Self {
+            parts: meshes.into_iter().zip(armature.parts()).map(part).collect(),
+            bones,
+            is_mirrored: armature.stretch.determinant() < 0.0,
+            is_live: false,
+        }
+    }
 }
 
 /// A model at rest, in model space.
 pub(crate) struct Geometry {
     pub surface: Surface,
-    /// One for each vertex; zero where its mesh has none.
+    /// One for each vertex; zero where its mesh has none. With an articulation, they are in their
+    /// mesh's own coordinates.
     pub normals: Vec<Vec3>,
-    /// One for each vertex; zero where its mesh has none.
+    /// As `normals`.
     pub tangents: Vec<Vec3>,
     pub parts: Vec<GeometryPart>,
+    /// For a model that follows its bones.
+    pub articulation: Option<Articulation>,
 }
 
 pub(crate) struct GeometryPart {
-    /// What each instance copies and then deforms. It has no skin.
+    /// What each instance copies and then deforms. It keeps its skin only with an articulation.
     pub mesh: Mesh,
     /// Its vertices in the surface.
     pub vertices: Range<usize>,
+    /// The bone of its own entity, which those of its joints follow.
+    pub first_bone: usize,
     pub mesh_from_model: Affine3A,
 }
 
@@ -65,38 +93,44 @@ impl NormalMatrix {
 
 impl Geometry {
     pub fn new(model: RawModel) -> Result<Self, PliantError> {
-        let (mut positions, mut normals, mut tangents) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut triangles, mut parts) = (Vec::new(), Vec::new());
+        let (mut normals, mut tangents) = (Vec::new(), Vec::new());
+        let (mut bound, mut triangles, mut parts) = (Vec::new(), Vec::new(), Vec::new());
 
-        for RawPart {
-            mut mesh,
-            placement,
-        } in model.parts
-        {
-            let model_from_mesh = placement.model_from_mesh;
+        for raw in model.parts {
+            let (mut mesh, first_bone, first) = (raw.mesh, raw.bones.start, bound.len());
+            let model_from_mesh = model.bones[first_bone];
             let mesh_from_model = model_from_mesh.inverse();
             check_attributes(&mesh)?;
-            bake_skin(&mut mesh, &placement.joints, mesh_from_model)?;
+            bake_morphs(&mut mesh, &raw.morph_weights);
+            let is_skinned = raw.bones.len() > 1 && Weights::of(&mesh).is_some();
+            bound.extend(BoundVertex::all(&mesh, raw.bones)?);
 
-            let first = positions.len();
-            let vertices = first..first + mesh.count_vertices();
-            positions.extend(
-                vectors(mesh.attribute(Mesh::ATTRIBUTE_POSITION))
-                    .map(|position| model_from_mesh.transform_point3(position)),
-            );
-            let normal_matrix = NormalMatrix::new(model_from_mesh);
+            // Bounds that follow the joints would overwrite those of the soft body.
+            mesh.set_skinned_mesh_bounds(None);
+            if !(is_skinned && model.is_live) {
+                mesh.remove_attribute(Mesh::ATTRIBUTE_JOINT_INDEX);
+                mesh.remove_attribute(Mesh::ATTRIBUTE_JOINT_WEIGHT);
+            }
+            if is_skinned && !model.is_live {
+                let skin = |vertex: &BoundVertex| mesh_from_model * vertex.transform(&model.bones);
+                bake_skin(&mut mesh, &Vec::from_iter(bound[first..].iter().map(skin)));
+            }
+
+            let to_rest = if model.is_live {
+                Affine3A::IDENTITY
+            } else {
+                model_from_mesh
+            };
+            let normal_matrix = NormalMatrix::new(to_rest);
             normals.extend(
                 vectors(mesh.attribute(Mesh::ATTRIBUTE_NORMAL)).map(|n| normal_matrix.apply(n)),
             );
             tangents.extend(
-                vectors(mesh.attribute(Mesh::ATTRIBUTE_TANGENT)).map(|tangent| {
-                    model_from_mesh
-                        .transform_vector3(tangent)
-                        .normalize_or_zero()
-                }),
+                vectors(mesh.attribute(Mesh::ATTRIBUTE_TANGENT))
+                    .map(|tangent| to_rest.transform_vector3(tangent).normalize_or_zero()),
             );
-            normals.resize(vertices.end, Vec3::ZERO);
-            tangents.resize(vertices.end, Vec3::ZERO);
+            normals.resize(bound.len(), Vec3::ZERO);
+            tangents.resize(bound.len(), Vec3::ZERO);
 
             let own_triangles = triangles_of(&mesh)?;
             let is_inside_out = model_from_mesh.matrix3.determinant() < 0.0;
@@ -109,15 +143,18 @@ impl Geometry {
             mesh.asset_usage = RenderAssetUsages::default();
             parts.push(GeometryPart {
                 mesh,
-                vertices,
+                vertices: first..bound.len(),
+                first_bone,
                 mesh_from_model,
             });
         }
+        let positions = bound.iter().map(|vertex| vertex.posed(&model.bones));
         Ok(Self {
-            surface: Surface::new(positions, triangles).map_err(PliantError::surface)?,
+            surface: Surface::new(positions.collect(), triangles).map_err(PliantError::surface)?,
             normals,
             tangents,
             parts,
+            articulation: (model.is_live).then(|| Articulation::new(bound, model.bones)),
         })
     }
 }
@@ -142,7 +179,7 @@ fn check_attributes(mesh: &Mesh) -> Result<(), PliantError> {
 }
 
 /// The first three components of an attribute of floats. Any other attribute gives nothing.
-fn vectors(values: Option<&VertexAttributeValues>) -> impl Iterator<Item = Vec3> {
+pub(super) fn vectors(values: Option<&VertexAttributeValues>) -> impl Iterator<Item = Vec3> {
     let (floats, width) = match values {
         Some(VertexAttributeValues::Float32x3(values)) => (values.as_flattened(), 3),
         Some(VertexAttributeValues::Float32x4(values)) => (values.as_flattened(), 4),
@@ -151,51 +188,55 @@ fn vectors(values: Option<&VertexAttributeValues>) -> impl Iterator<Item = Vec3>
     floats.chunks_exact(width).map(Vec3::from_slice)
 }
 
-/// Moves the vertices to where Bevy's skinning draws them, and drops the joint attributes.
-fn bake_skin(
-    mesh: &mut Mesh,
-    joints: &[Affine3A],
-    mesh_from_model: Affine3A,
-) -> Result<(), PliantError> {
-    use VertexAttributeValues::{Float32x3, Float32x4, Uint16x4};
-
-    mesh.set_skinned_mesh_bounds(None);
-    let (Some(Uint16x4(indices)), Some(Float32x4(weights)), false) = (
-        mesh.remove_attribute(Mesh::ATTRIBUTE_JOINT_INDEX),
-        mesh.remove_attribute(Mesh::ATTRIBUTE_JOINT_WEIGHT),
-        joints.is_empty(),
-    ) else {
-        return Ok(());
+fn bake_morphs(mesh: &mut Mesh, weights: &[f32]) {
+    let Some(targets) = mesh
+        .morph_targets()
+        .filter(|_| !weights.is_empty())
+        .cloned()
+    else {
+        return;
     };
-    let blend = |(indices, weights): ([u16; 4], [f32; 4])| {
-        let mut model_from_vertex = Mat4::ZERO;
-        for (index, weight) in indices.into_iter().zip(weights).filter(|(_, w)| *w != 0.0) {
-            let joint = joints.get(usize::from(index)).ok_or_else(|| {
-                PliantError::Mesh(format!("a mesh uses joint {index}, which its skin lacks"))
-            })?;
-            model_from_vertex += Mat4::from(*joint) * weight;
+    if let Some(VertexAttributeValues::Float32x3(positions)) =
+        mesh.attribute_mut(Mesh::ATTRIBUTE_POSITION)
+    {
+        for (target, &weight) in targets.chunks(positions.len().max(1)).zip(weights) {
+            for (position, offset) in positions.iter_mut().zip(target) {
+                *position = (Vec3::from(*position) + offset.position * weight).into();
+            }
         }
-        Ok(mesh_from_model * Affine3A::from_mat4(model_from_vertex))
-    };
-    let skins: Vec<_> = (indices.into_iter().zip(weights).map(blend)).collect::<Result<_, _>>()?;
+    }
+}
+
+/// Moves each vertex, and its morph targets, to where Bevy's skinning draws it.
+fn bake_skin(mesh: &mut Mesh, skins: &[Affine3A]) {
+    use VertexAttributeValues::{Float32x3, Float32x4};
 
     if let Some(Float32x3(positions)) = mesh.attribute_mut(Mesh::ATTRIBUTE_POSITION) {
-        for (position, skin) in positions.iter_mut().zip(&skins) {
+        for (position, skin) in positions.iter_mut().zip(skins) {
             *position = skin.transform_point3(Vec3::from(*position)).into();
         }
     }
     if let Some(Float32x3(normals)) = mesh.attribute_mut(Mesh::ATTRIBUTE_NORMAL) {
-        for (normal, &skin) in normals.iter_mut().zip(&skins) {
+        for (normal, &skin) in normals.iter_mut().zip(skins) {
             *normal = NormalMatrix::new(skin).apply(Vec3::from(*normal)).into();
         }
     }
     if let Some(Float32x4(tangents)) = mesh.attribute_mut(Mesh::ATTRIBUTE_TANGENT) {
-        for (tangent, skin) in tangents.iter_mut().zip(&skins) {
+        for (tangent, skin) in tangents.iter_mut().zip(skins) {
             let direction = skin.transform_vector3(Vec3::from_slice(tangent));
             direction.normalize_or_zero().write_to_slice(tangent);
         }
     }
-    Ok(())
+    if let Some(mut targets) = mesh.morph_targets().cloned() {
+        for (offset, &skin) in targets.iter_mut().zip(skins.iter().cycle()) {
+            offset.position = skin.transform_vector3(offset.position);
+            // These are added to unit vectors, so they turn but keep their length.
+            offset.normal = NormalMatrix::new(skin).apply(offset.normal) * offset.normal.length();
+            offset.tangent = skin.transform_vector3(offset.tangent).normalize_or_zero()
+                * offset.tangent.length();
+        }
+        mesh.set_morph_targets(targets);
+    }
 }
 
 /// Lines and points have none; their vertices follow the surface near them.

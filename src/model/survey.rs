@@ -10,8 +10,8 @@ use bevy::{
 };
 
 use super::{
-    Accessory, Borrowed, ModelWatch,
-    geometry::{PartPlacement, RawModel, RawPart},
+    Accessory, Animated, Armature, Borrowed, ModelWatch, RawModel,
+    armature::{ArmatureBuilder, Link},
     watch::MeshEdits,
 };
 use crate::{Obstacle, PliantError, SoftBody, revision::Revision, space::Hierarchy};
@@ -28,11 +28,16 @@ pub(crate) struct PartSource {
 pub(crate) struct ModelKey {
     meshes: Vec<(AssetId<Mesh>, Option<Revision>)>,
     transform_bits: Vec<u32>,
+    is_live: bool,
 }
 
 /// A model whose meshes have all loaded.
 pub(crate) struct Survey<'a> {
-    stretch: Mat3,
+    pub armature: Armature,
+    /// Whether an animation moves any of it.
+    pub is_animated: bool,
+    /// Whether it is to follow that animation. If not, its skins are baked.
+    pub is_live: bool,
     parts: Vec<SurveyedPart<'a>>,
 }
 
@@ -40,7 +45,6 @@ struct SurveyedPart<'a> {
     source: PartSource,
     mesh: &'a Mesh,
     edit: Option<Revision>,
-    placement: PartPlacement,
 }
 
 impl Survey<'_> {
@@ -49,37 +53,31 @@ impl Survey<'_> {
     }
 
     pub fn key(&self) -> ModelKey {
-        let transforms = self.parts.iter().flat_map(|part| {
-            std::iter::once(&part.placement.model_from_mesh).chain(&part.placement.joints)
-        });
+        let bones = self.armature.rest_bones();
         ModelKey {
             meshes: (self.parts.iter())
                 .map(|part| (part.source.mesh.id(), part.edit))
                 .collect(),
-            transform_bits: (transforms.flat_map(Affine3A::to_cols_array))
-                .chain(self.stretch.to_cols_array())
+            transform_bits: (bones.iter().flat_map(Affine3A::to_cols_array))
+                .chain(self.armature.stretch.to_cols_array())
                 // Adding zero turns -0 into +0.
                 .map(|number| (number + 0.0).to_bits())
                 .collect(),
+            is_live: self.is_live,
         }
     }
 
     /// Copies the meshes, for a task to take away.
     pub fn to_raw(&self) -> RawModel {
-        RawModel {
-            is_mirrored: self.stretch.determinant() < 0.0,
-            parts: (self.parts.iter())
-                .map(|part| RawPart {
-                    mesh: part.mesh.clone(),
-                    placement: part.placement.clone(),
-                })
-                .collect(),
-        }
+        let meshes = self.parts.iter().map(|part| part.mesh);
+        let mut model = RawModel::new(meshes, &self.armature, self.armature.rest_bones());
+        model.is_live = self.is_live;
+        model
     }
 }
 
 /// Why a survey stopped.
-enum Halt {
+pub(crate) enum Halt {
     Loading,
     Failed(PliantError),
 }
@@ -88,6 +86,7 @@ enum Halt {
 pub(crate) struct Surveyor<'w, 's> {
     pub hierarchy: Hierarchy<'w, 's>,
     children: Query<'w, 's, &'static Children>,
+    animated: Query<'w, 's, &'static Animated>,
     separate: Query<'w, 's, (), Or<(With<Accessory>, With<SoftBody>, With<Obstacle>)>>,
     shown: Query<
         'w,
@@ -116,30 +115,29 @@ impl Surveyor<'_, '_> {
         watch: &mut ModelWatch,
     ) -> Result<Option<Survey<'_>>, PliantError> {
         watch.meshes.clear();
-        let parts = self.parts(root, stretch, &mut watch.meshes);
-        watch.is_current = !matches!(parts, Err(Halt::Loading));
-        match parts {
-            Ok(parts) if parts.is_empty() => Err(PliantError::NoMesh),
-            Ok(parts) => Ok(Some(Survey { stretch, parts })),
+        let survey = self.walk(root, stretch, &mut watch.meshes);
+        watch.is_current = !matches!(survey, Err(Halt::Loading));
+        match survey {
+            Ok(survey) if survey.parts.is_empty() => Err(PliantError::NoMesh),
+            Ok(survey) => Ok(Some(survey)),
             Err(Halt::Loading) => Ok(None),
             Err(Halt::Failed(error)) => Err(error),
         }
     }
 
-    fn parts(
+    fn walk(
         &self,
         root: Entity,
         stretch: Mat3,
         met: &mut Vec<AssetId<Mesh>>,
-    ) -> Result<Vec<SurveyedPart<'_>>, Halt> {
+    ) -> Result<Survey<'_>, Halt> {
         if !stretch.inverse().is_finite() {
             return Err(Halt::Failed(PliantError::Invalid {
                 field: "scale".into(),
                 cause: format!("must be finite and not zero, but is {}", stretch.diagonal()),
             }));
         }
-        let model_from =
-            |entity| Affine3A::from_mat3(stretch) * self.hierarchy.relative(entity, root);
+        let mut builder = ArmatureBuilder::new(Some(root), stretch, |entity| self.link(entity));
         let mut parts = Vec::new();
         let mut unvisited = vec![root];
         while let Some(entity) = unvisited.pop() {
@@ -151,12 +149,10 @@ impl Surveyor<'_, '_> {
                 continue;
             };
             let (handle, skin) = match borrowed {
-                Some(borrowed) => (&borrowed.source, borrowed.skin.as_ref()),
+                Some(borrowed) => (&borrowed.source, borrowed.skin.as_ref().or(skin)),
                 None => (&shown.0, skin),
             };
-            let model_from_mesh = model_from(entity);
-            // Scaling a part to nothing is a common way to hide it.
-            if !model_from_mesh.inverse().is_finite() {
+            if builder.is_collapsed(entity) {
                 continue;
             }
             met.push(handle.id());
@@ -167,13 +163,25 @@ impl Surveyor<'_, '_> {
                 },
                 mesh: self.readable_mesh(handle)?,
                 edit: self.edits.get(&handle.id()).copied(),
-                placement: PartPlacement {
-                    model_from_mesh,
-                    joints: skin.map_or(Ok(Vec::new()), |skin| self.joints(skin, model_from))?,
-                },
             });
+            builder.add_part(entity, self.joints(skin)?);
         }
-        Ok(parts)
+        let armature = builder.finish();
+        let mut movers = (armature.nodes().iter().map(|node| node.entity)).chain([root]);
+        let is_animated = movers.any(|entity| self.animated.contains(entity));
+        Ok(Survey {
+            armature,
+            is_animated,
+            is_live: false,
+            parts,
+        })
+    }
+
+    /// An animated node counts as it was before its animation, so that no frame is special.
+    fn link(&self, entity: Entity) -> Link {
+        let rest = self.animated.get(entity).map(|animated| animated.rest);
+        let local = rest.unwrap_or_else(|_| self.hierarchy.local(entity));
+        (local, self.hierarchy.parent(entity))
     }
 
     fn await_scene(&self, entity: Entity) -> Result<(), Halt> {
@@ -186,7 +194,7 @@ impl Surveyor<'_, '_> {
         }
     }
 
-    fn readable_mesh(&self, handle: &Handle<Mesh>) -> Result<&Mesh, Halt> {
+    pub(super) fn readable_mesh(&self, handle: &Handle<Mesh>) -> Result<&Mesh, Halt> {
         let mesh = self
             .meshes
             .get(handle)
@@ -201,21 +209,20 @@ impl Surveyor<'_, '_> {
         }
     }
 
-    /// For each joint, the transform from a vertex that is bound to it to model space.
-    fn joints(
-        &self,
-        skin: &SkinnedMesh,
-        model_from: impl Fn(Entity) -> Affine3A,
-    ) -> Result<Vec<Affine3A>, Halt> {
+    /// Each joint, with its inverse bind pose.
+    pub(super) fn joints(&self, skin: Option<&SkinnedMesh>) -> Result<Vec<(Entity, Mat4)>, Halt> {
+        let Some(skin) = skin else {
+            return Ok(Vec::new());
+        };
         let inverse_bind_poses = (self.bind_poses.as_ref())
             .and_then(|assets| assets.get(&skin.inverse_bindposes))
             .ok_or_else(|| self.missing(&skin.inverse_bindposes))?;
-        Ok(std::iter::zip(&skin.joints, inverse_bind_poses.iter())
-            .map(|(&joint, &inverse)| model_from(joint) * Affine3A::from_mat4(inverse))
-            .collect())
+        let joints = skin.joints.iter().copied();
+        Ok(joints.zip(inverse_bind_poses.iter().copied()).collect())
     }
 
-    fn missing(&self, asset: impl Into<UntypedAssetId>) -> Halt {
+    /// Why an asset is not there.
+    pub fn missing(&self, asset: impl Into<UntypedAssetId>) -> Halt {
         match self.server.load_state(asset) {
             LoadState::Failed(error) => Halt::Failed(PliantError::Load(error.to_string())),
             _ => Halt::Loading,

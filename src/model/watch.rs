@@ -7,7 +7,7 @@ use bevy::{
     world_serialization::WorldAssetRoot,
 };
 
-use super::{Accessory, Borrowed};
+use super::{Accessory, Animated, Borrowed};
 use crate::revision::Revision;
 
 /// On the root of a model. A false alarm costs one survey, which then finds nothing new.
@@ -36,6 +36,7 @@ pub(super) struct Removals<'w, 's> {
     meshes: RemovedComponents<'w, 's, Mesh3d>,
     children: RemovedComponents<'w, 's, Children>,
     accessories: RemovedComponents<'w, 's, Accessory>,
+    animations: RemovedComponents<'w, 's, Animated>,
     models: RemovedComponents<'w, 's, ModelWatch>,
 }
 
@@ -44,6 +45,7 @@ impl Removals<'_, '_> {
         (self.meshes.read())
             .chain(self.children.read())
             .chain(self.accessories.read())
+            .chain(self.animations.read())
             .chain(self.models.read())
     }
 }
@@ -52,7 +54,15 @@ pub(super) fn watch_hierarchies(
     mut commands: Commands,
     mut models: ParamSet<(Query<Entity, Added<ModelWatch>>, Query<&mut ModelWatch>)>,
     changed_meshes: Query<Entity, Changed<Mesh3d>>,
-    regrouped: Query<Entity, Or<(Changed<Children>, Changed<WorldAssetRoot>, Added<Accessory>)>>,
+    regrouped: Query<
+        Entity,
+        Or<(
+            Changed<Children>,
+            Changed<WorldAssetRoot>,
+            Added<Accessory>,
+            Added<Animated>,
+        )>,
+    >,
     mut removals: Removals,
     borrowed: Query<(&Borrowed, Option<&Mesh3d>)>,
     parents: Query<&ChildOf>,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 use pliant_core::{Attachment, BodyId, PreparedBody};
 
-use super::{Live, Physics, Simulated};
+use super::{Physics, Simulated};
 use crate::{
     PliantError, PliantFailed, Region, SoftBodyShape,
     body::Prepared,
@@ -215,7 +215,7 @@ fn drawn_frame(entity: Entity, hierarchy: &Hierarchy, placed: &Query<&Placed>) -
 }
 
 pub(super) fn snap_to_carriers(
-    mut bodies: Query<(Entity, &Simulated, &Pinning, &mut SoftBodyShape), Without<Live>>,
+    mut bodies: Query<(Entity, &Simulated, &Pinning, &mut SoftBodyShape)>,
     mut placed: Query<&mut Placed>,
     tracked: Query<&Tracked>,
     hierarchy: Hierarchy,

@@ -3,7 +3,7 @@
 use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{Physics, Simulated};
-use crate::{SoftBodyShape, space::isometry};
+use crate::SoftBodyShape;
 
 /// A point of a body's material, on its surface. It stays the same point however the body bends.
 #[derive(Reflect, Clone, Copy, Debug, PartialEq)]
@@ -75,15 +75,12 @@ impl SoftBodyRayCast<'_, '_> {
 }
 
 fn cast_at(entity: Entity, shape: &SoftBodyShape, ray: Ray3d, reach: f32) -> Option<SurfaceHit> {
-    // A body that waits is drawn at its `Transform`, and not where its pose is.
-    let to_pose = isometry(shape.pose().placement()) * shape.placement().inverse();
-    let (origin, direction) = (to_pose * ray.origin, to_pose.rotation * *ray.direction);
-    let hit = (shape.body()).ray_cast(shape.pose(), origin, direction, reach)?;
+    let hit = *shape.ray_hits(ray, reach).first()?;
     Some(SurfaceHit {
         entity,
         distance: hit.distance,
-        position: ray.get_point(hit.distance),
-        normal: to_pose.rotation.inverse() * hit.normal,
+        position: hit.position,
+        normal: hit.normal,
         point: SurfacePoint::from_core(hit.point),
     })
 }

@@ -1,33 +1,106 @@
 //! Deforms meshes in their assets, where there is no compute pass to do it.
 
 use bevy::{
+    math::Affine3A,
     mesh::VertexAttributeValues::{Float32x3, Float32x4},
     prelude::*,
 };
 use pliant_core::SkinnedVertex;
 
-use super::drawing::{Drawing, DrawnPart};
+use super::{
+    drawing::{Drawing, DrawnPart},
+    sight::Sight,
+};
 use crate::{
     SoftBodyShape,
-    model::{Geometry, NormalMatrix},
+    model::{Articulation, Geometry, NormalMatrix},
 };
 
+/// On a body that bent while it was out of sight, so that its meshes are out of date.
+#[derive(Component)]
+pub(super) struct Behind;
+
+/// Goes by the last frame's sight, since this frame's is not known until Bevy has read the assets.
 pub(super) fn deform_meshes(
-    bodies: Query<(&SoftBodyShape, &Drawing), Changed<Drawing>>,
+    mut commands: Commands,
+    bodies: Query<(Entity, &SoftBodyShape, &Drawing, &Sight, Has<Behind>), Changed<Drawing>>,
     mut meshes: ResMut<Assets<Mesh>>,
     mut skinned: Local<Vec<SkinnedVertex>>,
 ) {
-    for (shape, drawing) in &bodies {
-        #[cfg(feature = "render")]
-        if drawing.rig().packed.is_some() {
+    for (body, shape, drawing, sight, is_behind) in &bodies {
+        if drawing.is_on_gpu() {
             continue;
         }
-        shape.body().skin().vertices(shape.pose(), &mut skinned);
+        if sight.is_seen {
+            deform(shape, drawing, &mut meshes, &mut skinned);
+        } else if !is_behind {
+            commands.entity(body).try_insert(Behind);
+        }
+    }
+}
+
+/// Bends the bodies that have just come into sight, in time for this frame.
+pub(super) fn catch_up(
+    mut commands: Commands,
+    bodies: Query<(Entity, &SoftBodyShape, &Drawing, &Sight), With<Behind>>,
+    mut shown: Query<&mut Mesh3d>,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut events: MessageWriter<AssetEvent<Mesh>>,
+    mut skinned: Local<Vec<SkinnedVertex>>,
+) {
+    for (body, shape, drawing, _) in bodies.iter().filter(|(.., sight)| sight.is_seen) {
+        commands.entity(body).try_remove::<Behind>();
+        if drawing.is_on_gpu() {
+            continue;
+        }
+        deform(shape, drawing, &mut meshes, &mut skinned);
+        // Bevy has already told the renderer of this frame's edits, so it must hear of these from us.
         for part in drawing.parts() {
-            if let Some(mut mesh) = meshes.get_mut(part.mesh) {
-                write_part(&mut mesh, &part, &drawing.rig().geometry, &skinned);
+            events.write(AssetEvent::Modified { id: part.mesh });
+            if let Ok(mut mesh) = shown.get_mut(part.entity) {
+                mesh.set_changed();
             }
         }
+    }
+}
+
+fn deform(
+    shape: &SoftBodyShape,
+    drawing: &Drawing,
+    meshes: &mut Assets<Mesh>,
+    skinned: &mut Vec<SkinnedVertex>,
+) {
+    let rest = &drawing.rig().geometry;
+    shape.body().skin().vertices(shape.bending(), skinned);
+    if let Some(model) = &rest.articulation {
+        unskin(skinned, rest.surface.positions(), model, drawing.bones());
+    }
+    for part in drawing.parts() {
+        if let Some(mut mesh) = meshes.get_mut(part.mesh) {
+            write_part(&mut mesh, &part, rest, skinned);
+        }
+    }
+}
+
+/// Takes each vertex's displacement back through its bones, into its mesh's own coordinates.
+fn unskin(vertices: &mut [SkinnedVertex], rest: &[Vec3], model: &Articulation, bones: &[Affine3A]) {
+    for ((vertex, &rest), bound) in vertices.iter_mut().zip(rest).zip(&model.vertices) {
+        let unskin = inverse_or_zero(bound.transform(bones).matrix3.into());
+        let rest_from_mesh = Mat3::from(bound.transform(&model.rest_bones).matrix3);
+        *vertex = SkinnedVertex {
+            position: bound.position + unskin * (vertex.position - rest),
+            gradient: Mat3::IDENTITY + unskin * (vertex.gradient - Mat3::IDENTITY) * rest_from_mesh,
+        };
+    }
+}
+
+/// Bones that flatten a vertex leave no way back, and it then stays where they put it.
+fn inverse_or_zero(matrix: Mat3) -> Mat3 {
+    let most = matrix.x_axis.length() * matrix.y_axis.length() * matrix.z_axis.length();
+    if matrix.determinant().abs() > 1e-5 * most {
+        matrix.inverse()
+    } else {
+        Mat3::ZERO
     }
 }
 

@@ -2,10 +2,11 @@
 
 use bevy::{camera::primitives::Aabb, math::Affine3A, prelude::*};
 
+use super::sight::Sight;
 use crate::{
     SoftBodyShape,
     body::{Binding, Rig},
-    model::{Borrowed, GeometryPart},
+    model::{Borrowed, GeometryPart, transformed_box},
     space::Placed,
 };
 
@@ -15,11 +16,14 @@ const NEGLIGIBLE: f32 = 2e-6;
 /// What a body's meshes show. It changes only when they must be bent again: rigid motion is the
 /// business of `Transform`.
 #[derive(Component)]
+#[require(Sight)]
 pub(super) struct Drawing {
     binding: Binding,
     /// One for each part of the rig.
     copies: Vec<Handle<Mesh>>,
     control_vectors: Vec<Vec3>,
+    /// For a body that follows its bones, where they were for those control vectors.
+    bones: Vec<Affine3A>,
     unshear: Mat3,
 }
 
@@ -28,7 +32,7 @@ pub(super) struct DrawnPart<'a> {
     pub entity: Entity,
     pub mesh: AssetId<Mesh>,
     pub geometry: &'a GeometryPart,
-    /// From deformed model space to the mesh's own.
+    /// From deformed model space to the mesh's own. Where bones do that, it is the identity.
     pub mesh_from_model: Affine3A,
 }
 
@@ -42,6 +46,18 @@ impl Drawing {
         &self.control_vectors
     }
 
+    /// Whether the compute pass bends it, and not the CPU.
+    pub fn is_on_gpu(&self) -> bool {
+        #[cfg(feature = "render")]
+        return self.rig().packed.is_some();
+        #[cfg(not(feature = "render"))]
+        false
+    }
+
+    pub fn bones(&self) -> &[Affine3A] {
+        &self.bones
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = DrawnPart<'_>> {
         (self.rig().geometry.parts.iter())
             .zip(self.binding.parts.iter().zip(&self.copies))
@@ -49,14 +65,20 @@ impl Drawing {
                 entity: source.entity,
                 mesh: copy.id(),
                 geometry,
-                mesh_from_model: geometry.mesh_from_model * Affine3A::from_mat3(self.unshear),
+                mesh_from_model: match self.rig().following {
+                    Some(_) => Affine3A::IDENTITY,
+                    None => geometry.mesh_from_model * Affine3A::from_mat3(self.unshear),
+                },
             })
     }
 
     fn shows(&self, shape: &SoftBodyShape, unshear: Mat3) -> bool {
         let tolerance = NEGLIGIBLE * shape.body().size();
-        let wanted = shape.pose().control_vectors();
-        self.unshear.abs_diff_eq(unshear, NEGLIGIBLE)
+        let wanted = shape.bending().control_vectors();
+        let is_bent = || (self.control_vectors.iter()).any(|vector| vector.length() > tolerance);
+        // Bevy's skinning does all the work for a body that only follows its bones.
+        (self.bones == shape.bones() || !is_bent())
+            && self.unshear.abs_diff_eq(unshear, NEGLIGIBLE)
             && wanted.len() == self.control_vectors.len()
             && (wanted.zip(&self.control_vectors)).all(|(a, &b)| a.abs_diff_eq(b, tolerance))
     }
@@ -66,15 +88,19 @@ impl Drawing {
         let copies: Vec<_> = (binding.rig.geometry.parts.iter())
             .map(|part| meshes.add(part.mesh.clone()))
             .collect();
-        for (source, copy) in binding.parts.iter().zip(&copies) {
+        for ((source, copy), part) in
+            (binding.parts.iter().zip(&copies)).zip(&binding.rig.geometry.parts)
+        {
+            let keeps_skin = part.mesh.contains_attribute(Mesh::ATTRIBUTE_JOINT_INDEX);
             if let Ok(mut entity) = world.get_entity_mut(source.entity) {
-                Borrowed::borrow(&mut entity, &source.mesh, copy.clone());
+                Borrowed::borrow(&mut entity, &source.mesh, copy.clone(), keeps_skin);
             }
         }
         Self {
             binding,
             copies,
             control_vectors: Vec::new(),
+            bones: Vec::new(),
             unshear: Mat3::IDENTITY,
         }
     }
@@ -102,7 +128,7 @@ pub(super) fn borrow_meshes(
     shapeless: Query<Entity, (With<Drawing>, Without<SoftBodyShape>)>,
 ) {
     for body in &shapeless {
-        commands.entity(body).try_remove::<Drawing>();
+        commands.entity(body).try_remove::<(Drawing, Sight)>();
     }
     for (body, shape, drawing) in &bodies {
         if drawing.is_none_or(|drawing| drawing.binding.revision != shape.binding().revision) {
@@ -126,27 +152,30 @@ pub(super) fn follow_poses(
         if !drawing.shows(shape, unshear) {
             drawing.unshear = unshear;
             drawing.control_vectors.clear();
-            (drawing.control_vectors).extend(shape.pose().control_vectors());
+            (drawing.control_vectors).extend(shape.bending().control_vectors());
+            shape.bones().clone_into(&mut drawing.bones);
         }
     }
 }
 
 /// Every part gets the bounds of the whole body, which cost its nodes and not its vertices.
 pub(super) fn write_bounds(
-    bodies: Query<(&SoftBodyShape, &Drawing), Changed<Drawing>>,
+    bodies: Query<(&SoftBodyShape, Ref<Drawing>), Or<(Changed<Drawing>, Changed<SoftBodyShape>)>>,
     mut parts: Query<(&Borrowed, &mut Aabb)>,
 ) {
     for (shape, drawing) in &bodies {
-        let bounds = shape.body().skin().bounds(shape.pose());
+        if !drawing.is_changed() && shape.bones().is_empty() {
+            continue;
+        }
+        let bounds = shape.model_bounds();
         for part in drawing.parts() {
+            let own_bone = shape.bones().get(part.geometry.first_bone);
+            let transform = own_bone.map_or(part.mesh_from_model, Affine3A::inverse);
             if let Ok((borrowed, mut aabb)) = parts.get_mut(part.entity)
                 && borrowed.copy == part.mesh
+                && transform.is_finite()
             {
-                let transform = part.mesh_from_model;
-                *aabb = Aabb {
-                    center: transform.transform_point3a(bounds.center().into()),
-                    half_extents: transform.matrix3.abs() * Vec3A::from(bounds.size() / 2.0),
-                };
+                *aabb = transformed_box(bounds, transform).into();
             }
         }
     }

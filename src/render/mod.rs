@@ -4,8 +4,11 @@ mod cpu;
 mod drawing;
 #[cfg(feature = "render")]
 mod gpu;
+#[cfg(feature = "picking")]
+mod picking;
+mod sight;
 
-use bevy::prelude::*;
+use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 #[cfg(feature = "render")]
 pub use gpu::GpuDeformationStats;
 #[cfg(feature = "render")]
@@ -44,6 +47,15 @@ impl Plugin for DeformPlugin {
                 .chain()
                 .in_set(PliantSystems::Deform),
         );
+        app.add_systems(
+            PostUpdate,
+            (sight::look, cpu::catch_up)
+                .chain()
+                .after(TransformSystems::Propagate)
+                .after(VisibilitySystems::MarkNewlyHiddenEntitiesInvisible),
+        );
+        #[cfg(feature = "picking")]
+        app.add_plugins(picking::plugin);
         #[cfg(feature = "render")]
         if self.0 == Deformation::Auto {
             app.add_plugins(gpu::GpuDeformPlugin);

@@ -1,7 +1,7 @@
 //! World transforms, worked out from local ones: `GlobalTransform` is a frame late here, and cannot
 //! tell a mirror from a half turn.
 
-use bevy::{ecs::system::SystemParam, math::Affine3A, prelude::*};
+use bevy::{ecs::system::SystemParam, prelude::*};
 
 /// A world transform, split into a rigid part and the stretch that comes before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,11 +50,6 @@ impl Frame {
     pub fn mirrored(self, turn: Quat) -> Quat {
         let signs = self.stretch.diagonal().signum();
         Quat::from_vec4((turn.xyz() * signs * signs.element_product()).extend(turn.w))
-    }
-
-    fn affine(self) -> Affine3A {
-        let linear = Mat3::from_quat(self.rotation) * self.stretch;
-        Affine3A::from_mat3_translation(linear, self.translation)
     }
 }
 
@@ -107,17 +102,13 @@ impl Hierarchy<'_, '_> {
         )
     }
 
-    /// From the coordinates of `entity` to those of `root`.
-    pub fn relative(&self, entity: Entity, root: Entity) -> Affine3A {
-        let mut ancestor_from_entity = Affine3A::IDENTITY;
-        let mut ancestor = Some(entity);
-        while let Some(current) = ancestor {
-            if current == root {
-                return ancestor_from_entity;
-            }
-            ancestor_from_entity = self.local(current).compute_affine() * ancestor_from_entity;
-            ancestor = self.parent(current);
+    /// As `model_stretch`, with the shear that Bevy gives a turned child of an unevenly scaled parent.
+    pub fn drawn_stretch(&self, entity: Entity) -> Mat3 {
+        if self.parent_frame(entity).is_even() {
+            return self.model_stretch(entity);
         }
-        self.frame(root).affine().inverse() * ancestor_from_entity
+        let frame = self.frame(entity);
+        Mat3::from_quat(self.model_placement(entity).rotation.inverse() * frame.rotation)
+            * frame.stretch
     }
 }

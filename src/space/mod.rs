@@ -8,7 +8,7 @@ mod tracked;
 
 use bevy::prelude::*;
 pub(crate) use frame::{Frame, Hierarchy};
-pub(crate) use placement::{Placed, core_placement, isometry};
+pub(crate) use placement::{Placed, core_placement, isometry, within};
 pub(crate) use settled::Settled;
 pub(crate) use step_time::StepTime;
 pub(crate) use tracked::Tracked;

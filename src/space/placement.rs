@@ -90,7 +90,7 @@ pub(super) fn write_transforms(
 }
 
 /// The local transform that comes closest to `placement`, and the unshearing that does the rest.
-fn within(parent: Frame, placement: Isometry3d, scale: Vec3) -> (Transform, Mat3) {
+pub(crate) fn within(parent: Frame, placement: Isometry3d, scale: Vec3) -> (Transform, Mat3) {
     let (unturn, unstretch) = (parent.rotation.inverse(), parent.stretch.inverse());
     let offset = Vec3::from(placement.translation) - parent.translation;
     let turn = unturn * placement.rotation;

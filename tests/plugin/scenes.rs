@@ -292,3 +292,28 @@ fn a_bad_file_is_reported_with_its_cause() {
         assert!(error.contains(SCENE) && error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn the_shapes_of_keys_move_as_they_do_in_the_command_with_or_without_bevys_loader() {
+    let folder = folder_with(
+        r#"(version: 1, bodies: [
+            (name: "creature", model: File("models/rigged.glb"), scale: 2, deformer: Meshless(nodes: 30), planner: Spline(),
+             keys: [(time: 0, shape: Morph(target: "blink")), (time: 1, shape: Clip(name: "Run", time: 0.17))]),
+            (name: "wedge", model: File("models/wedge.obj"), deformer: Meshless(nodes: 20), planner: Spline(),
+             keys: [(time: 0), (time: 1, shape: File("models/tall.obj"))]),
+        ])"#,
+    );
+    let models = folder.path().join("models");
+    fs::copy(project_assets().join(RIGGED), models.join("rigged.glb")).unwrap();
+    fs::write(
+        models.join("tall.obj"),
+        WEDGE.replace("v 0 1 0", "v 0.3 2 0"),
+    )
+    .unwrap();
+    for game in [
+        Game::with_assets(folder.path()),
+        server(folder.path(), false),
+    ] {
+        assert_same_as_the_command(game, folder.path(), 1e-4);
+    }
+}

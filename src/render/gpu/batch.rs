@@ -29,6 +29,8 @@ struct GpuPart {
     first_control: u32,
     first_word: u32,
     layout: VertexLayout,
+    first_bone: u32,
+    padding: u32,
 }
 
 /// One mesh to deform, and where its vertices are.
@@ -97,6 +99,9 @@ impl Batcher {
                     first_control: first_control as u32,
                     first_word: 0,
                     layout,
+                    first_bone: (part.first_bone)
+                        .map_or(VertexLayout::ABSENT, |first| (first_control + first) as u32),
+                    padding: 0,
                 },
             });
         }

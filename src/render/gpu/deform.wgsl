@@ -2,6 +2,9 @@
 //
 // With u the control vectors, a rest point p goes to p + sum(weight * u), and its deformation
 // gradient is F = I + sum(u (outer) gradient). Tangents are carried by F, and normals by its cofactor.
+//
+// If Bevy will skin the mesh afterwards, u is only what the skeleton lacks. It is then taken back
+// through the vertex's skinning matrix, and the rest vertices are in the mesh's own coordinates.
 
 const WORKGROUP_SIZE: u32 = 64u;
 // The offset of an attribute that the mesh lacks.
@@ -35,6 +38,10 @@ struct Part {
     stride: u32,
     normal_offset: u32,
     tangent_offset: u32,
+    joints_offset: u32,
+    weights_offset: u32,
+    // Among the control vectors, three columns a bone: the mesh's own entity, and then its joints.
+    first_bone: u32,
 }
 
 // Uploaded once, and shared by every instance of a body.
@@ -43,7 +50,7 @@ struct Part {
 
 @group(1) @binding(0) var<storage, read> control_vectors: array<vec4<f32>>;
 @group(1) @binding(1) var<storage, read> parts: array<Part>;
-@group(1) @binding(2) var<storage, read_write> vertex_words: array<f32>;
+@group(1) @binding(2) var<storage, read_write> vertex_words: array<u32>;
 
 // The last part that starts at or before this workgroup.
 fn part_of(workgroup: u32) -> u32 {
@@ -71,9 +78,35 @@ fn normalize_or_zero(vector: vec3<f32>) -> vec3<f32> {
 }
 
 fn store(word: u32, vector: vec3<f32>) {
-    vertex_words[word] = vector.x;
-    vertex_words[word + 1u] = vector.y;
-    vertex_words[word + 2u] = vector.z;
+    vertex_words[word] = bitcast<u32>(vector.x);
+    vertex_words[word + 1u] = bitcast<u32>(vector.y);
+    vertex_words[word + 2u] = bitcast<u32>(vector.z);
+}
+
+fn bone(first: u32) -> mat3x3<f32> {
+    return mat3x3(control_vectors[first].xyz, control_vectors[first + 1u].xyz, control_vectors[first + 2u].xyz);
+}
+
+fn skinning_matrix(part: Part, word: u32) -> mat3x3<f32> {
+    if part.joints_offset == ABSENT {
+        return bone(part.first_bone);
+    }
+    var blend = mat3x3<f32>();
+    for (var slot = 0u; slot < 4u; slot++) {
+        let joint = extractBits(vertex_words[word + part.joints_offset + slot / 2u], 16u * (slot % 2u), 16u);
+        let weight = bitcast<f32>(vertex_words[word + part.weights_offset + slot]);
+        if weight != 0.0 {
+            blend += bone(part.first_bone + 3u * (1u + joint)) * weight;
+        }
+    }
+    return blend;
+}
+
+// As `inverse_or_zero` in cpu.rs.
+fn inverse_or_zero(matrix: mat3x3<f32>) -> mat3x3<f32> {
+    let volume = determinant(matrix);
+    let is_sound = abs(volume) > 1e-5 * length(matrix[0]) * length(matrix[1]) * length(matrix[2]);
+    return transpose(cofactor(matrix)) * select(0.0, 1.0 / volume, is_sound);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -100,13 +133,18 @@ fn deform(
         displacement += influence.weight * control;
         displacement_gradient += mat3x3(control * gradient_xy.x, control * gradient_xy.y, control * gradient_z);
     }
+    // Bevy orders attributes by id, so the position comes first.
+    let word = part.first_word + vertex * part.stride;
+    if part.first_bone != ABSENT {
+        let unskin = inverse_or_zero(skinning_matrix(part, word));
+        displacement = unskin * displacement;
+        displacement_gradient = unskin * displacement_gradient;
+    }
     let identity = mat3x3(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
     let deformation_gradient = identity + displacement_gradient * rest.gradient_scale;
 
     let rows = part.mesh_from_model;
     let to_mesh = transpose(mat3x3(rows[0].xyz, rows[1].xyz, rows[2].xyz));
-    // Bevy orders attributes by id, so the position comes first.
-    let word = part.first_word + vertex * part.stride;
     store(word, vec4(rest.position + displacement, 1.0) * rows);
     if part.normal_offset != ABSENT {
         let normal = cofactor(to_mesh * deformation_gradient) * rest.normal;

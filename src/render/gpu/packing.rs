@@ -46,6 +46,8 @@ pub(super) struct VertexLayout {
     pub stride: u32,
     normal_offset: u32,
     tangent_offset: u32,
+    joints_offset: u32,
+    weights_offset: u32,
 }
 
 impl PackedSkin {
@@ -61,12 +63,25 @@ impl PackedSkin {
         let mut run_at_position = HashMap::new();
 
         for (vertex, &position) in positions.iter().enumerate() {
-            let gradient_scale = (skin.influences(vertex))
+            let (position, gradient_to_own) = match &geometry.articulation {
+                Some(model) => {
+                    let bound = model.vertices[vertex];
+                    let skinning = bound.transform(&model.rest_bones).matrix3;
+                    (bound.position, skinning.transpose())
+                }
+                None => (position, Mat3A::IDENTITY),
+            };
+            let own_influences = || {
+                skin.influences(vertex).map(move |influence| Influence {
+                    gradient: gradient_to_own * influence.gradient,
+                    ..influence
+                })
+            };
+            let gradient_scale = own_influences()
                 .map(|influence| influence.gradient.abs().max_element())
                 .fold(f32::MIN_POSITIVE, f32::max);
             let start = influences.len();
-            influences
-                .extend((skin.influences(vertex)).map(|i| PackedInfluence::new(i, gradient_scale)));
+            influences.extend(own_influences().map(|i| PackedInfluence::new(i, gradient_scale)));
             let mut run = start..influences.len();
             let earlier = (run_at_position.entry(position.to_array().map(f32::to_bits)))
                 .or_insert_with(|| run.clone());
@@ -109,7 +124,7 @@ impl PackedInfluence {
 }
 
 impl VertexLayout {
-    const ABSENT: u32 = u32::MAX;
+    pub const ABSENT: u32 = u32::MAX;
 
     /// Bevy interleaves a mesh's attributes in order, with no padding.
     fn of(mesh: &Mesh) -> Option<Self> {
@@ -128,6 +143,8 @@ impl VertexLayout {
             stride: words(mesh.get_vertex_size())?,
             normal_offset: offset_of(Mesh::ATTRIBUTE_NORMAL, VertexFormat::Float32x3)?,
             tangent_offset: offset_of(Mesh::ATTRIBUTE_TANGENT, VertexFormat::Float32x4)?,
+            joints_offset: offset_of(Mesh::ATTRIBUTE_JOINT_INDEX, VertexFormat::Uint16x4)?,
+            weights_offset: offset_of(Mesh::ATTRIBUTE_JOINT_WEIGHT, VertexFormat::Float32x4)?,
         })
     }
 }

@@ -107,7 +107,7 @@ pub(super) fn prepare_dispatches(
         pass.keep_resident(&body.skin, &gpu);
         // Whenever Bevy uploads a mesh, its rest shape is back.
         body.is_stale |= (body.parts.iter()).any(|part| uploaded_meshes.added.contains(&part.mesh));
-        if body.is_stale && is_compiled {
+        if body.is_stale && body.is_in_sight && is_compiled {
             body.is_stale = !batcher.add(body, &meshes, &gpu.support);
         }
     }

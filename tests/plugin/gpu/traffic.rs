@@ -54,7 +54,7 @@ fn instances_share_one_upload_and_one_dispatch_and_send_only_their_nodes() {
         (frame.dispatches, frame.skin_bytes, frame.meshes_modified),
         (1, 0, 0)
     );
-    let (node_bytes, part_bytes, padding) = (24 * 16, 80, 256);
+    let (node_bytes, part_bytes, padding) = (24 * 16, 96, 256);
     assert!(
         frame.pose_bytes <= 10 * (node_bytes + part_bytes) + padding,
         "{frame:?}"

@@ -276,3 +276,25 @@ fn a_mesh_that_bevy_keeps_out_of_its_slabs_falls_back_to_the_cpu() {
     assert_all_near(&game.drawn(body), &game.vertices(body), 1e-5);
     assert_eq!(game.stats().dispatches(), 0);
 }
+
+#[test]
+fn a_jiggling_skeleton_matches_the_cpu_path() {
+    let mut pair = Pair::new(Game::on_gpu(default()));
+    pair.cpu = Game::with_assets(project_assets());
+    let [on_gpu, on_cpu] = [&mut pair.gpu, &mut pair.cpu].map(|game| {
+        let body = game.spawn_follower(RUN, 1.0);
+        game.play(0.5);
+        game.time().pause();
+        game.parts(body)
+    });
+    pair.gpu.settle_on_gpu();
+    let rest = vectors(pair.gpu.mesh(on_gpu[0]), Mesh::ATTRIBUTE_POSITION);
+    assert!(
+        farthest(
+            &vectors(pair.cpu.mesh(on_cpu[0]), Mesh::ATTRIBUTE_POSITION),
+            &rest
+        ) > 0.01
+    );
+    (pair.parts).extend(on_gpu.into_iter().zip(on_cpu).map(<[Entity; 2]>::from));
+    pair.assert_match();
+}

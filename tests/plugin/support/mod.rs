@@ -2,6 +2,7 @@
 
 mod gate;
 mod physics;
+mod rigged;
 mod shapes;
 
 use std::{
@@ -22,6 +23,7 @@ use bevy::{
 use bevy_pliant::prelude::*;
 pub use gate::Gate;
 pub use physics::*;
+pub use rigged::*;
 pub use shapes::*;
 
 /// Each update moves the clock this far.

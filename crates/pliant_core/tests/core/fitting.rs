@@ -175,3 +175,26 @@ fn a_recording_of_uneven_frames_gives_back_the_motion_between_them() {
         }
     }
 }
+
+#[test]
+fn a_body_that_goes_limp_eases_out_of_a_live_pose() {
+    let (bent, mut simulation) = (fitted(beam(), arc), Simulation::default());
+    let id = simulation.add(SimulatedBody::new(beam().body.clone(), &bent));
+    let (mut pose, mut shapes) = (bent.clone(), Vec::new());
+    for step in 0..240 {
+        let body = simulation.get_mut(id).unwrap();
+        body.set_gravity(Vec3::ZERO);
+        body.set_control(edited(Control::default(), |control| {
+            control.hold = f32::from(step < 3)
+        }));
+        body.follow(&bent);
+        simulation.step(1.0 / 60.0, &[]);
+        simulation.get(id).unwrap().pose(1.0, &mut pose);
+        shapes.push(Vec::from_iter(pose.control_vectors()));
+    }
+    let whole = longest(&shapes[0]);
+    for [before, after] in shapes.array_windows() {
+        assert_at_most(gap(before, after), 0.04 * whole);
+    }
+    assert_at_most(longest(&shapes[239]), 0.02 * whole);
+}

@@ -13,6 +13,11 @@ impl Catalog {
         Self(names.into_iter().enumerate().map(or_number).collect())
     }
 
+    /// The name of each item, or its number if it has none.
+    pub fn names(&self) -> &[String] {
+        &self.0
+    }
+
     /// The item that is named `wanted`, or else the one with that number, from `"0"`.
     pub fn find(&self, wanted: &str) -> Option<usize> {
         let by_number = || wanted.parse().ok().filter(|&index| index < self.0.len());

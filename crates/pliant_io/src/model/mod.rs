@@ -86,6 +86,11 @@ impl Model {
         })
     }
 
+    /// Its animations.
+    pub fn clips(&self) -> Catalog {
+        self.rigging.clips()
+    }
+
     /// The same vertices, `time` seconds into a clip, which goes by its name or its number.
     pub fn at_clip(&self, name: &str, time: f32) -> Result<Self, ModelError> {
         self.rigging.at_clip(name, time)

@@ -96,6 +96,7 @@ impl SimulatedBody {
             self.pull
                 .relax_to_target(body, director, &scheme, &mut self.relaxed, &mut self.hint);
         }
+        self.pull.keep_tone(body, director, &mut self.relaxed);
         let forcing = Forcing {
             acceleration: self.gravity * (1.0 - director.hold),
             push: &self.push,

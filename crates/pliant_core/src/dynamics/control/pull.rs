@@ -136,6 +136,30 @@ impl Pull {
         push.add_scaled(own, 1.0);
     }
 
+    /// Adds to `relaxed` what is left of a live target's strain beyond the hold. A skeleton's pose is
+    /// far from rest, and a body that lost it at once would spring into the air.
+    pub fn keep_tone(
+        &mut self,
+        body: &PreparedBody,
+        director: &Director,
+        relaxed: &mut StrainField,
+    ) {
+        let left = director.tone - director.hold;
+        if left <= 0.0 {
+            return;
+        }
+        if director.hold == 0.0 && self.blend != director.target.shape {
+            self.blend.clone_from(&director.target.shape);
+            (body.deformer.elasticity).measure_strain(
+                &self.blend,
+                &mut self.strain,
+                &mut self.scratch,
+            );
+        }
+        relaxed.0.add_scaled(&self.strain.0, left);
+        relaxed.0.add_scaled(&body.rest_strain.0, -left);
+    }
+
     /// Moves `relaxed` to the target's strain, as far as the body is held, and overwrites `hint` with
     /// the change in how fast the target bends.
     pub fn relax_to_target(

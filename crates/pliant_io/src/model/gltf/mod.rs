@@ -40,6 +40,10 @@ pub(super) fn read(bytes: &[u8], resolve: &mut Resolver) -> Result<Model, ModelE
 pub(super) struct Rigging(Option<Arc<Document<'static>>>);
 
 impl Rigging {
+    pub fn clips(&self) -> Catalog {
+        (self.0.as_ref()).map_or_else(Catalog::default, |document| posture::clips(&document.root))
+    }
+
     pub fn at_clip(&self, name: &str, time: f32) -> Result<Model, ModelError> {
         let document = self.document("clip", name)?;
         assemble(document, &Posture::of_clip(document, name, time)?)

@@ -25,8 +25,7 @@ pub(super) struct Posture {
 
 impl Posture {
     pub fn of_clip(document: &Document, name: &str, time: f32) -> Result<Self, ModelError> {
-        let clips = &document.root.animations;
-        let catalog = Catalog::new(clips.iter().map(|clip| clip.name.clone()));
+        let (catalog, clips) = (clips(&document.root), &document.root.animations);
         let index = (catalog.find(name)).ok_or_else(|| catalog.lacks("clip", name))?;
         let damaged = |cause| ModelError::damaged(format_args!("animations[{index}]"), cause);
 
@@ -73,6 +72,10 @@ impl Posture {
         }
         Ok(posture)
     }
+}
+
+pub(super) fn clips(root: &Root) -> Catalog {
+    Catalog::new(root.animations.iter().map(|clip| clip.name.clone()))
 }
 
 /// glTF gives them no names, but exporters agree on where to put some.

@@ -19,6 +19,8 @@ use crate::{
 const JOIN: f32 = 0.25;
 /// The least seconds in which physics fades from the picture.
 const FADE: f32 = 0.15;
+/// The seconds in which a limp body forgets the pose of its live target.
+const SLACKENING: f32 = 1.5;
 
 #[derive(Clone, Debug)]
 pub(super) enum Source {
@@ -73,6 +75,8 @@ pub(crate) struct Director {
     pub(in crate::dynamics) last_target: State,
     /// As [`Control::hold`], but zero while the body is loose.
     pub hold: f32,
+    /// How much of a live target's pose the body keeps. It fades after the hold has gone.
+    pub tone: f32,
     /// The share of the body's difference from its target that is drawn, at the start and end of the last step.
     shown: [f32; 2],
     pub is_loose: bool,
@@ -101,6 +105,7 @@ impl Director {
             target: State::still(pose),
             last_target: State::still(pose),
             hold: 0.0,
+            tone: 0.0,
             shown: [1.0; 2],
             is_loose: true,
             was_cued: false,
@@ -204,6 +209,11 @@ impl Director {
             (self.epoch, self.was_cued) = (self.epoch + 1, self.control.hold > 0.0);
         }
         self.hold = if self.is_loose { 0.0 } else { wanted };
+        self.tone = if self.is_live() {
+            self.hold.max(self.tone - seconds / SLACKENING)
+        } else {
+            0.0
+        };
         let (was_shown, showing) = (self.shown[1], self.wanted_showing());
         self.shown = [
             was_shown.max(showing),
