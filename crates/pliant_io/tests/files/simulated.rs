@@ -1,6 +1,6 @@
 //! The scenes with physics that ship with the plugin, measured on every vertex.
 
-use glam::Vec3;
+use glam::{Quat, Vec3};
 use pliant_core::{Performance, Pose, Progress, Stage};
 use pliant_io::{Model, Scene};
 
@@ -122,7 +122,7 @@ fn the_catch_falls_freely_and_gets_up_on_to_its_key() {
     assert!(played.jolt(0, 0.9) < 0.5 && played.jolt(0, 3.4) < 0.3);
     let last = played.frames[played.frames.len() - 1][0].placement();
     assert!(last.translation.distance(Vec3::new(2.4, 0.0, 0.6)) < 0.01);
-    assert!(last.rotation.to_scaled_axis().length() < 0.02);
+    assert!(last.rotation.angle_between(Quat::IDENTITY) < 0.02);
 }
 
 #[test]
