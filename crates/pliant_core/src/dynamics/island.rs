@@ -18,7 +18,7 @@ const TOLERANCE: f32 = 2e-4;
 const FIRST_ROUND: f32 = 0.05;
 /// Moves of this share of the body are rounding.
 const NOISE: f32 = 2e-6;
-/// Contacts are looked for again if a guess strays by this share of the body for each time that they have been.
+/// Contacts are looked for again if a guess strays by this share of the body for each round so far.
 const STRAY: f32 = 0.004;
 /// Fewer bodies than this are not worth another thread.
 const BODIES_PER_JOB: usize = 3;
@@ -60,19 +60,8 @@ fn solve(members: &mut [SimulatedBody], world: &Surroundings) {
     contact::load(members);
     for_each(members, |member| member.relax(seconds));
     let rounds = (ROUNDS * (60.0 * seconds).clamp(1.0, 10.0)).round() as u32;
-    let mut detections = 0;
     for round in 1..=rounds {
-        let has_strayed = |member: &SimulatedBody| {
-            member.hull.has_strayed(
-                &member.stepper,
-                STRAY * detections.min(6) as f32 * member.body.size(),
-            )
-        };
-        let mut has_lost = false;
-        if round == 1 || members.iter().any(has_strayed) {
-            has_lost = contact::detect(members, world);
-            detections += 1;
-        }
+        let has_lost = contact::detect(members, world, STRAY * (round - 1).min(5) as f32);
         contact::press(members, seconds, (0.1 * share).max(NOISE) * least_size);
         contact::load(members);
         let share = if round == 1 {

@@ -128,7 +128,8 @@ impl SimulatedBody {
         self.reset();
         self.state.velocity.stop();
         self.stepper.coast(&self.body, &self.state, seconds);
-        (self.yields, self.hull.is_posed) = (false, false);
+        self.hull.forget();
+        self.yields = false;
         0.0
     }
 

@@ -7,6 +7,7 @@ mod collider;
 mod detection;
 mod grab;
 mod pressing;
+mod search;
 mod self_contact;
 mod solids;
 mod sweep;

@@ -2,7 +2,7 @@
 
 use super::{
     Far, Partner,
-    detection::{Candidate, MARGIN, Search},
+    search::{Candidate, MARGIN, Search},
 };
 use crate::{
     collision::Proximity,

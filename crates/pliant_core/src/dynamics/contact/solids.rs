@@ -13,6 +13,10 @@ pub(super) trait Solid {
     fn partner(&self) -> Partner;
     fn friction(&self) -> f32;
     fn probe(&self, position: Vec3) -> Proximity;
+    /// Whether a ball that goes by `travel` is sure to miss it, if that is quick to tell.
+    fn is_out_of_reach(&self, _center: Vec3, _travel: Vec3, _radius: f32) -> bool {
+        false
+    }
     /// Its side of a contact at `position`, how far that goes, and the proximity there.
     fn side(&self, position: Vec3) -> Side;
     /// Whether a point could get through it.
@@ -114,6 +118,11 @@ impl Solid for Soft<'_> {
             .start
             .probe(&self.other.body, self.offset + position)
             .proximity
+    }
+
+    fn is_out_of_reach(&self, center: Vec3, travel: Vec3, radius: f32) -> bool {
+        let hull = &self.other.hull;
+        hull.start.distance_bound(self.offset + center) > radius + hull.greatest_travel_from(travel)
     }
 
     fn side(&self, position: Vec3) -> Side {

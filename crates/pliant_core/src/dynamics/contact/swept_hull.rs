@@ -20,6 +20,10 @@ pub(crate) struct SweptHull {
     travel: Vectors,
     /// `start` belongs to this step.
     pub is_posed: bool,
+    /// It was aimed anew in the latest search for contacts.
+    pub is_news: bool,
+    /// The farthest that any point goes, apart from the drift.
+    farthest: f32,
 }
 
 impl SweptHull {
@@ -48,6 +52,7 @@ impl SweptHull {
             turned(state.frame.rotation) * stepper.next,
         );
         self.drift = stepper.drift;
+        self.farthest = self.end.points.farthest_from(&self.start.points);
         self.note(stepper);
         self.spreads.resize(self.start.points.len(), 0.0);
         vectorized!(
@@ -60,19 +65,30 @@ impl SweptHull {
         );
     }
 
+    /// Drops what it knew of the last step.
+    pub fn forget(&mut self) {
+        self.is_posed = false;
+        self.travel.clear();
+    }
+
     /// Remembers the stepper's guess, for [`has_strayed`](Self::has_strayed).
     pub fn note(&mut self, stepper: &Stepper) {
         self.travel.resize(stepper.travel.len(), Block::default());
         self.travel.copy_from_slice(&stepper.travel);
     }
 
-    /// Whether the guess has moved by more than `distance` since it was noted.
+    /// Whether the guess has moved by more than `distance` since it was noted, or has not been.
     pub fn has_strayed(&self, stepper: &Stepper, distance: f32) -> bool {
-        self.travel.farthest_from(&stepper.travel) > distance
+        self.travel.is_empty() || self.travel.farthest_from(&stepper.travel) > distance
     }
 
     pub fn travel(&self, point: usize) -> Vec3 {
         self.end.points.at(point) - self.start.points.at(point) + self.drift
+    }
+
+    /// No less than the difference between `travel` and any point's.
+    pub fn greatest_travel_from(&self, travel: Vec3) -> f32 {
+        travel.distance(self.drift) + self.farthest
     }
 
     pub fn patch_travel(&self, patch: usize) -> Vec3 {
