@@ -26,24 +26,24 @@ const CANNON_PATIENCE: f32 = 2.5;
 
 /// Somewhere to stand, on a platform.
 #[derive(Clone, Copy)]
-pub struct Stop {
+pub(crate) struct Stop {
     pub pad: Entity,
     pub offset: Vec3,
 }
 
 /// From left to right.
 #[derive(Resource, Deref)]
-pub struct Stops(Vec<Stop>);
+pub(crate) struct Stops(Vec<Stop>);
 
 #[derive(Component)]
-pub struct Player {
+pub(crate) struct Player {
     /// Where it stands, or is bound for.
     pub stop: usize,
     pub doing: Doing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Doing {
+pub(crate) enum Doing {
     Standing { seconds: f32 },
     Hopping { landing: f64 },
     Barging,
@@ -60,7 +60,7 @@ struct Sway {
 }
 
 #[derive(Component)]
-pub struct Crate;
+pub(crate) struct Crate;
 
 #[derive(Component)]
 struct Cannonball;
@@ -76,7 +76,7 @@ fn main() -> AppExit {
     )
 }
 
-pub fn plugin(app: &mut App) {
+pub(crate) fn plugin(app: &mut App) {
     app.add_plugins((
         RapierPhysicsPlugin::<NoUserData>::default(),
         PliantPlugin::default(),

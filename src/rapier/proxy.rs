@@ -30,6 +30,9 @@ use crate::{
 /// The pieces are built again when a node has moved by this share of the body's size.
 const TOLERANCE: f32 = 0.015;
 
+/// A proxy that moves at all keeps what it touches awake, so it ignores this share of the body's size.
+const SLACK: f32 = 2e-4;
+
 #[derive(Resource, Default)]
 pub(super) struct Proxies(HashMap<Entity, Proxy>);
 
@@ -104,7 +107,7 @@ impl Proxy {
             collider.set_shape(shape);
         }
         if let Some(was) = bodies.get(body).map(|body| *body.position())
-            && was != place
+            && !is_near(was, place, SLACK * self.body.size())
         {
             // A teleport or a seek must not sweep up what lies between.
             if was.translation.distance(place.translation) > self.body.size() {
@@ -128,6 +131,10 @@ impl Proxy {
             );
         }
     }
+}
+
+fn is_near(a: RigidPose, b: RigidPose, distance: f32) -> bool {
+    a.translation.abs_diff_eq(b.translation, distance) && a.rotation.abs_diff_eq(b.rotation, SLACK)
 }
 
 pub(super) fn move_proxies(
