@@ -20,6 +20,8 @@ use common::{
 };
 
 const EXTENSION: &str = ".pliant.ron";
+/// Roughly, for framing the picture.
+const SECONDS_TO_LAND: f32 = 1.2;
 
 #[derive(Resource)]
 struct Gallery {
@@ -173,13 +175,23 @@ fn frame_scene(
     *framed = Some(stage);
 }
 
-/// The body's box at each key, and at the top of each flight.
+/// The body's box at each key, at the top of each flight, and where it will land if it is let go.
 fn boxes_along(track: &KeyframeTrack, rest: Aabb3d, gravity: Vec3) -> Vec<Aabb3d> {
     let flights = track.keys.array_windows().filter(|[from, _]| from.airborne);
     let tops = flights.map(|[from, to]| {
         from.position.midpoint(to.position) - gravity * (to.time - from.time).powi(2) as f32 / 8.0
     });
-    (track.keys.iter().map(|key| key.position).chain(tops))
+    let is_let_go = |key: &&Key| track.simulate.iter().any(|span| span.from == key.time);
+    let landings =
+        track.keys.iter().filter(is_let_go).map(|key| {
+            (key.position + key.velocity.unwrap_or_default() * SECONDS_TO_LAND).with_y(0.0)
+        });
+    // What is only dropped may come in from above the picture.
+    let keys = track
+        .keys
+        .iter()
+        .filter(|key| !(is_let_go(key) && key.time == 0.0));
+    (keys.map(|key| key.position).chain(tops).chain(landings))
         .chain(track.keys.is_empty().then_some(Vec3::ZERO))
         .map(|position| rest.translated_by(position))
         .collect()

@@ -362,10 +362,17 @@ mod presentation {
         Ok(app)
     }
 
-    fn play_by_itself(mut keys: ResMut<ButtonInput<KeyCode>>, time: Res<Time>) {
-        let frame = time.elapsed_secs() - time.delta_secs()..time.elapsed_secs();
+    fn play_by_itself(
+        mut keys: ResMut<ButtonInput<KeyCode>>,
+        time: Res<Time>,
+        mut done: Local<usize>,
+    ) {
         keys.release_all();
-        if [0.5, 2.2, 2.55, 10.5].iter().any(|at| frame.contains(at)) {
+        if [0.5, 2.2, 2.55, 10.5]
+            .get(*done)
+            .is_some_and(|&at| time.elapsed_secs() >= at)
+        {
+            *done += 1;
             keys.press(KeyCode::ArrowRight);
         }
     }

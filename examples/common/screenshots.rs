@@ -14,7 +14,7 @@ pub const USAGE: &str = "[--screenshots FOLDER [--at SECONDS,...]]";
 const DEFAULT_COUNT: u32 = 12;
 /// In seconds, if no stage has one.
 const DEFAULT_DURATION: f64 = 6.0;
-/// For the camera to be placed and the meshes to reach the GPU.
+/// For the camera to be placed and the meshes to reach the GPU. Later stills need one fewer.
 const WARM_UP_FRAMES: u32 = 3;
 
 #[derive(Resource)]
@@ -68,13 +68,13 @@ fn take_screenshots(
     mut frames_shown: Local<u32>,
 ) {
     // Drawing is what takes the time, and only the stills need it.
-    camera.is_active = film.has_arrived();
+    camera.is_active = film.has_arrived() && unsaved.is_empty();
     *frames_shown = if camera.is_active {
         *frames_shown + 1
     } else {
-        0
+        (*frames_shown).min(1)
     };
-    if *frames_shown < WARM_UP_FRAMES || !unsaved.is_empty() {
+    if *frames_shown < WARM_UP_FRAMES {
         return;
     }
 

@@ -10,7 +10,7 @@ mod knock;
 mod performer;
 mod somersault;
 
-use bevy::prelude::*;
+use bevy::{input::InputSystems, prelude::*};
 use bevy_pliant::prelude::*;
 use common::{
     launch,
@@ -32,10 +32,16 @@ fn main() -> AppExit {
 fn app() -> Result<App, String> {
     let mut arguments: Vec<_> = std::env::args().skip(1).collect();
     let screenshots = Screenshots::from_arguments(&mut arguments)?;
+    let click = take_click(&mut arguments)?;
     let performer = match arguments.as_slice() {
         [] => Performer::Creature,
         [path] if !path.starts_with('-') => Performer::load(path.as_ref())?,
-        _ => return Err(format!("usage: showcase [MODEL] {}", screenshots::USAGE)),
+        _ => {
+            return Err(format!(
+                "usage: showcase [MODEL] [--click SECONDS] {}",
+                screenshots::USAGE
+            ));
+        }
     };
 
     let mut app = match (launch::windowed("Pliant"), screenshots) {
@@ -44,6 +50,11 @@ fn app() -> Result<App, String> {
             app.add_plugins((studio::plugin, knock::plugin));
             if let Some(screenshots) = screenshots {
                 screenshots.add_to(&mut app);
+            }
+            if let Some(seconds) = click {
+                let is_due = move |time: Res<Time>| time.elapsed_secs() >= seconds;
+                let click = click_middle.run_if(is_due.and_then(run_once));
+                app.add_systems(PreUpdate, click.after(InputSystems));
             }
             app
         }
@@ -66,6 +77,24 @@ fn app() -> Result<App, String> {
         .add_systems(Startup, spawn_floor)
         .add_observer(report);
     Ok(app)
+}
+
+/// `--click SECONDS` clicks the middle of the window at that time, for screenshots of the fall.
+fn take_click(arguments: &mut Vec<String>) -> Result<Option<f32>, String> {
+    let Some(place) = arguments.iter().position(|argument| argument == "--click") else {
+        return Ok(None);
+    };
+    let seconds = arguments.get(place + 1).and_then(|text| text.parse().ok());
+    let seconds = seconds.ok_or("--click needs a number of seconds")?;
+    arguments.drain(place..=place + 1);
+    Ok(Some(seconds))
+}
+
+fn click_middle(mut window: Single<&mut Window>, mut buttons: ResMut<ButtonInput<MouseButton>>) {
+    let middle = window.size() * vec2(0.5, 0.6);
+    window.set_cursor_position(Some(middle));
+    buttons.press(MouseButton::Left);
+    buttons.release(MouseButton::Left);
 }
 
 fn spawn_floor(

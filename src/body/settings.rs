@@ -286,3 +286,23 @@ impl SoftBody {
         settings
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_setting_survives_the_round_trip() {
+        let material = (SoftMaterial::default().wobble_hz(3.0).poisson_ratio(0.2))
+            .density(5.0)
+            .damping_ratio(0.7)
+            .friction(0.1)
+            .yield_strain(0.3)
+            .self_contact();
+        let zone = Zone::new(Region::sphere(Vec3::Y, 0.5)).stiffness(2.0);
+        let body = (SoftBody::default().deformer(Deformer::meshless(30)))
+            .material(material)
+            .zone(zone.control(0.5));
+        assert_eq!(SoftBody::from_core(&body.to_core()), Ok(body));
+    }
+}

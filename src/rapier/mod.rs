@@ -13,7 +13,10 @@ use bevy::{
     ecs::schedule::{InternedScheduleLabel, ScheduleLabel},
     prelude::*,
 };
-use bevy_rapier3d::prelude::{CollisionGroups, PhysicsSet, SolverGroups};
+use bevy_rapier3d::{
+    plugin::systems::sync_removals,
+    prelude::{CollisionGroups, PhysicsSet, SolverGroups},
+};
 pub use scenery::IgnoredByPlans;
 pub(crate) use scenery::Scenery;
 
@@ -51,12 +54,15 @@ impl Plugin for RapierPlugin {
                 FixedUpdate,
                 SimulationSystems::Drive.after(PhysicsSet::SyncBackend),
             );
-        } else if schedule == PostUpdate.intern() {
+        }
+        if schedule == PostUpdate.intern() {
             // Pins and keys are then drawn on this frame's rigid bodies.
             app.configure_sets(
                 PostUpdate,
                 PliantSystems::Prepare.after(PhysicsSet::Writeback),
             );
+        } else {
+            app.configure_sets(PostUpdate, PliantSystems::Prepare.after(sync_removals));
         }
         app.insert_resource(pace)
             .init_resource::<coupling::Accounts>()

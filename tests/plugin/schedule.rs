@@ -43,3 +43,25 @@ fn no_two_systems_of_the_plugin_are_ambiguous() {
         "{pairs:#?}"
     );
 }
+
+#[cfg(feature = "rapier")]
+#[test]
+fn none_is_ambiguous_with_rapier_in_either_of_its_schedules() {
+    use bevy_rapier3d::prelude::*;
+
+    let rapier = RapierPhysicsPlugin::<NoUserData>::default;
+    for rapier in [rapier(), rapier().in_fixed_schedule()] {
+        let bevy = (MinimalPlugins, TransformPlugin, unwatched_assets());
+        let mut game = Game::from_plugins((bevy, rapier, PliantPlugin::default()));
+        let mut pairs = ambiguities(game.world_mut());
+        pairs.retain(|pair| {
+            let count = |name| {
+                pair.iter()
+                    .filter(|system| system.starts_with(name))
+                    .count()
+            };
+            count("bevy_pliant") > 0 && count("bevy_pliant") + count("bevy_rapier") == 2
+        });
+        assert!(pairs.is_empty(), "{pairs:#?}");
+    }
+}

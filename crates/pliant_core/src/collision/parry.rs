@@ -121,26 +121,46 @@ fn probe_height_field(field: &HeightField, point: Vec3) -> Proximity {
 }
 
 fn probe_hull(hull: &ConvexPolyhedron, point: Vec3) -> Proximity {
-    let planes = hull.faces().iter().map(|face| {
-        let corner = hull.vertices_adj_to_face()[face.first_vertex_or_edge as usize];
+    let (mut plane, mut edge) = (
         Proximity {
-            distance: face.normal.dot(point - hull.points()[corner as usize]),
+            distance: f32::MIN,
+            ..FAR
+        },
+        FAR,
+    );
+    for face in hull.faces() {
+        let first = face.first_vertex_or_edge as usize;
+        let corners = &hull.vertices_adj_to_face()[first..][..face.num_vertices_or_edges as usize];
+        let corner = |place: usize| hull.points()[corners[place % corners.len()] as usize];
+        let height = Proximity {
+            distance: face.normal.dot(point - corner(0)),
             normal: face.normal,
+        };
+        if height.distance > plane.distance {
+            plane = height;
         }
-    });
-    let plane = (planes.max_by(|a, b| a.distance.total_cmp(&b.distance))).unwrap_or(FAR);
-    if plane.distance <= 0.0 {
-        return plane;
+        // From outside, the nearest point is on a face that looks this way: within it, or on its rim.
+        if height.distance > 0.0 && height.distance < edge.distance {
+            let mut is_over_face = true;
+            for place in 0..corners.len() {
+                let (offset, side) = (point - corner(place), corner(place + 1) - corner(place));
+                if side.cross(offset).dot(face.normal) < 0.0 {
+                    is_over_face = false;
+                    let along = (offset.dot(side) / side.length_squared()).clamp(0.0, 1.0);
+                    let found = Proximity::around(offset - side * along, 0.0);
+                    edge = if found.distance < edge.distance {
+                        found
+                    } else {
+                        edge
+                    };
+                }
+            }
+            if is_over_face {
+                return height;
+            }
+        }
     }
-    // The plane is exact over its own face, where the iterated nearest point is not.
-    let nearest = parry3d::query::PointQuery::project_local_point(hull, point, true).point;
-    let beyond = Proximity::around(point - nearest, 0.0);
-    let rounding = 1e-4 * point.abs().max_element();
-    if beyond.distance > plane.distance + rounding {
-        beyond
-    } else {
-        plane
-    }
+    if plane.distance > 0.0 { edge } else { plane }
 }
 
 fn probe_compound(compound: &Compound, point: Vec3) -> Proximity {
@@ -192,9 +212,11 @@ mod tests {
     use crate::{lanes::Blocks, solver::testing::noise};
 
     fn shapes() -> Vec<SharedShape> {
-        let cloud = noise(12, 0.7, 5);
-        let cloud: Vec<_> = (0..12).map(|index| cloud.at(index)).collect();
         let (corners, faces) = parry3d::shape::Cuboid::new(Vec3::splat(0.5)).to_trimesh();
+        let leaning = corners
+            .iter()
+            .map(|&corner| corner + Vec3::X * 0.3 * corner.y);
+        let cloud: Vec<_> = leaning.chain([Vec3::new(0.1, 0.8, 0.1)]).collect();
         let heights = (0..25).map(|index| (index as f32).sin() * 0.2).collect();
         let turned = Pose::new(Vec3::X * 0.5, Vec3::new(0.3, 0.5, 0.1));
         vec![
@@ -223,10 +245,15 @@ mod tests {
         let points = noise(300, 1.0, 3);
         for shape in shapes() {
             let kind = shape.shape_type();
+            // Parry's answer for a hull is iterated, and for the hull's own mesh exact.
+            let exact = shape.as_convex_polyhedron().map_or(shape.clone(), |hull| {
+                let (corners, faces) = hull.to_trimesh();
+                SharedShape::trimesh(corners, faces).unwrap()
+            });
             let mut steady = 0;
             for point in (0..300).map(|index| points.at(index)) {
                 let found = probe(shape.as_ref(), point);
-                let truth = point.distance(nearest_point(shape.as_ref(), point));
+                let truth = point.distance(nearest_point(exact.as_ref(), point));
                 assert!(
                     (found.distance.abs() - truth).abs() < 2e-3,
                     "{kind:?} at {point}"

@@ -182,3 +182,52 @@ fn a_way_back_is_ignored_once_the_body_has_been_let_go_again() {
     world.body(0).resume(&stale);
     assert!(world.body(0).is_loose() && world.body(0).resumption().is_some());
 }
+
+#[test]
+fn a_shifted_plan_carries_the_body_its_pins_and_its_way_back() {
+    let drift = |time: f64| Vec3::new(0.5, 0.0, 0.2) * (time * time) as f32;
+    let ride = |world: &mut World, seconds: f32| {
+        (0..(seconds / world.step).round() as u32)
+            .map(|_| {
+                let ends = [world.time, world.time + f64::from(world.step)].map(drift);
+                world.body(0).set_shift(ends);
+                world.tick();
+                world.points(0)
+            })
+            .collect::<Vec<_>>()
+    };
+    let off_plan = |world: &World| {
+        let carried: Vec<_> = beam()
+            .rest()
+            .iter()
+            .map(|rest| rest + drift(world.time))
+            .collect();
+        gap(&world.points(0), &carried)
+    };
+    for (jiggle, tolerance) in [(0.0, 1e-4), (1.0, 0.02)] {
+        let mut world = World::weightless();
+        let planted = edited(track([key(0.0, [0.0; 3])], Planner::default()), |track| {
+            track
+                .pins
+                .push(edited(Pin::new("near"), |pin| pin.until = Some(100.0)))
+        });
+        world.add_keyed(beam(), planted, jiggling(jiggle));
+        let mut frames = ride(&mut world, 1.0);
+        assert_at_most(off_plan(&world), tolerance);
+
+        // A pin that has a time lets go of a released body, which coasts on.
+        world.body(0).set_control(released());
+        frames.extend(ride(&mut world, 0.5));
+        assert_at_most(
+            world.body(0).linear_velocity().distance(2.0 * drift(1.0)),
+            0.1,
+        );
+
+        world.body(0).set_control(jiggling(jiggle));
+        let way_back = way_back(&mut world, &[]);
+        world.body(0).resume(&way_back);
+        frames.extend(ride(&mut world, 3.0));
+        assert_at_most(greatest_kick(&frames, world.step), 0.5);
+        assert_at_most(off_plan(&world), tolerance);
+    }
+}
