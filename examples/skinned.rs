@@ -183,7 +183,7 @@ fn fall_and_rise(
             runner.seconds = 0.0;
             control.release();
             let shoulder = shape.point_near(Vec3::Y * shape.rest_bounds().max.y * 0.7);
-            impulses.apply_at(transform.left() * 0.5 * shape.mass(), shoulder);
+            impulses.apply_at(transform.back() * 0.5 * shape.mass(), shoulder);
         }
     }
 }

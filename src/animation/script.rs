@@ -172,7 +172,7 @@ pub(super) fn forget_script(removed: On<Remove, KeyframeTrack>, mut commands: Co
     // The component may be back by the time that this command runs.
     (commands.entity(removed.entity)).queue_silenced(|mut body: EntityWorldMut| {
         if !body.contains::<KeyframeTrack>() {
-            body.remove::<(Script, Motion)>();
+            body.remove::<(Script, Motion, crate::shapes::KeyShapes)>();
             if !body.contains::<Simulated>() {
                 body.remove::<Placed>();
             }

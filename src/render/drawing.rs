@@ -2,7 +2,7 @@
 
 use bevy::{camera::primitives::Aabb, math::Affine3A, prelude::*};
 
-use super::sight::Sight;
+use super::{cpu::Behind, sight::Sight};
 use crate::{
     SoftBodyShape,
     body::{Binding, Rig},
@@ -47,10 +47,13 @@ impl Drawing {
     }
 
     /// Whether the compute pass bends it, and not the CPU.
+    #[cfg(feature = "render")]
     pub fn is_on_gpu(&self) -> bool {
-        #[cfg(feature = "render")]
-        return self.rig().packed.is_some();
-        #[cfg(not(feature = "render"))]
+        self.rig().packed.is_some()
+    }
+
+    #[cfg(not(feature = "render"))]
+    pub fn is_on_gpu(&self) -> bool {
         false
     }
 
@@ -128,7 +131,9 @@ pub(super) fn borrow_meshes(
     shapeless: Query<Entity, (With<Drawing>, Without<SoftBodyShape>)>,
 ) {
     for body in &shapeless {
-        commands.entity(body).try_remove::<(Drawing, Sight)>();
+        commands
+            .entity(body)
+            .try_remove::<(Drawing, Sight, Behind)>();
     }
     for (body, shape, drawing) in &bodies {
         if drawing.is_none_or(|drawing| drawing.binding.revision != shape.binding().revision) {

@@ -319,3 +319,20 @@ fn a_limp_character_hangs_from_a_fast_carrier_with_no_lag() {
         assert_near(from_hook(&game), held, 0.01);
     }
 }
+
+#[test]
+fn slow_and_uneven_frames_do_not_whip_a_running_body() {
+    let mut game = game();
+    let pair = twins(&mut game, RUN, 1.0);
+    for rate in [12.0, 15.0, 90.0, 60.0, 5.0, 60.0, 24.0].repeat(6) {
+        game.set_frame_rate(rate);
+        for root in pair {
+            // It gathers speed for a second, and then holds 3 m/s.
+            let speed = 3.0 * game.time().elapsed_secs().min(1.0);
+            game.edit::<Transform>(root).translation.z += speed / rate as f32;
+        }
+        game.run(1);
+        assert!(apart(&game, pair) < 0.25, "{}", apart(&game, pair));
+    }
+    assert!(game.heard::<BodyReset>().is_empty());
+}

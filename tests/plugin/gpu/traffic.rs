@@ -87,3 +87,34 @@ fn a_body_that_holds_its_shape_costs_nothing_even_while_it_moves() {
     assert_eq!(during(&mut game, |game| game.run(25)), Traffic::default());
     assert!(game.position(rigid).length() > 0.5);
 }
+
+#[test]
+fn replacing_a_mesh_or_despawning_during_a_task_leaves_nothing_on_the_gpu() {
+    let mut game = Game::on_gpu(default());
+    let body = game.spawn_body(bar(), tumbling());
+    game.settle_on_gpu();
+    let meshes = game.meshes().len();
+    for scale in [0.8, 0.9, 1.0] {
+        let mesh = game.add_mesh(bar().scaled_by(vec3(scale, 1.0, 1.1)));
+        game.entity(body).insert(mesh);
+        game.run(1);
+    }
+    game.settle();
+    game.run_until(|game| game.meshes().len() == meshes);
+    assert_eq!(game.stats().resident_skins(), 1);
+
+    let mesh = game.add_mesh(ball());
+    game.entity(body).insert(mesh);
+    game.run(1);
+    game.entity(body).despawn();
+    game.run_until(|game| game.meshes().len() == meshes - 2);
+    assert_eq!(game.stats().resident_skins(), 0);
+}
+
+#[test]
+fn a_skeleton_with_no_jiggle_costs_nothing() {
+    let mut game = Game::on_gpu(default());
+    game.spawn_follower(RUN, 0.0);
+    game.settle_on_gpu();
+    assert_eq!(during(&mut game, |game| game.run(20)), Traffic::default());
+}
