@@ -19,6 +19,12 @@ pub(super) struct HullPoint {
     pub material: SurfacePoint,
 }
 
+impl HullPoint {
+    fn is_vertex(&self) -> bool {
+        self.material.shares.max_element() == 1.0
+    }
+}
+
 pub(super) struct Chosen {
     /// Each starts with its middle point.
     pub patches: Vec<[HullPoint; WIDTH]>,
@@ -27,7 +33,9 @@ pub(super) struct Chosen {
 }
 
 pub(super) fn choose(body: &PreparedBody, patch_count: usize) -> Chosen {
-    let mut patches = partition(candidates(body), patch_count);
+    // Large triangles stay flat as the body bends, so any of their corners may come to stand out.
+    let is_coarse = body.skin().points().len() <= patch_count * WIDTH / 2;
+    let mut patches = partition(candidates(body, is_coarse), patch_count);
     let reach = 2.5
         * patches
             .iter()
@@ -79,7 +87,7 @@ pub(super) fn choose(body: &PreparedBody, patch_count: usize) -> Chosen {
                 .max_by(|a, b| a.1.total_cmp(&b.1));
             let point = match sharpest {
                 Some((way, excess)) if excess > TIP_TOLERANCE * body.size() => farthest[own][way],
-                _ => patches[own].loneliest(),
+                _ => patches[own].loneliest(is_coarse && round <= MAX_TIPS),
             };
             patches[own].chosen.push(point);
             for &other in &neighbors[own] {
@@ -101,7 +109,7 @@ pub(super) fn choose(body: &PreparedBody, patch_count: usize) -> Chosen {
 }
 
 /// Every vertex, and points between those that are far apart, unless they are buried in the body.
-fn candidates(body: &PreparedBody) -> Vec<HullPoint> {
+fn candidates(body: &PreparedBody, keeps_vertices: bool) -> Vec<HullPoint> {
     let mut is_taken = vec![false; body.skin().points().len()];
     let mut candidates = Vec::new();
     for (index, corners) in body.surface.corners().enumerate() {
@@ -120,7 +128,9 @@ fn candidates(body: &PreparedBody) -> Vec<HullPoint> {
     let exposed: Vec<_> = candidates
         .iter()
         .copied()
-        .filter(|point| body.deformer.voxels.is_exposed(point.position))
+        .filter(|point| {
+            (keeps_vertices && point.is_vertex()) || body.deformer.voxels.is_exposed(point.position)
+        })
         .collect();
     if exposed.is_empty() {
         candidates
@@ -143,8 +153,16 @@ impl Patch {
         }
     }
 
-    fn loneliest(&self) -> HullPoint {
-        self.candidates[index_of_greatest(self.gaps.iter().copied())]
+    fn loneliest(&self, prefers_vertices: bool) -> HullPoint {
+        let gaps = self.gaps.iter().zip(&self.candidates);
+        let favor = |point: &HullPoint| {
+            if prefers_vertices && point.is_vertex() {
+                1e4
+            } else {
+                1.0
+            }
+        };
+        self.candidates[index_of_greatest(gaps.map(|(gap, point)| gap * favor(point)))]
     }
 
     fn farthest_along(&self, way: Vec3) -> HullPoint {

@@ -41,6 +41,39 @@ fn a_dropped_body_lands_on_its_surface_and_the_floor_bears_its_weight() {
 }
 
 #[test]
+fn every_corner_of_a_coarse_mesh_is_kept_out_even_one_that_starts_buried() {
+    let [outer, inner] = [1.0, 0.9].map(|side| block_surface(IVec3::ONE, side, |_| true));
+    let inner_positions = inner.positions().iter().map(|position| position + 0.05);
+    let inner_triangles = inner
+        .triangles()
+        .iter()
+        .map(|triangle| triangle.map(|vertex| vertex + outer.positions().len() as u32));
+    let nested = Surface::new(
+        outer
+            .positions()
+            .iter()
+            .copied()
+            .chain(inner_positions)
+            .collect(),
+        outer
+            .triangles()
+            .iter()
+            .copied()
+            .chain(inner_triangles)
+            .collect(),
+    );
+    let mut world = World::with_floor();
+    world.add(
+        &Subject::new(nested.unwrap(), &rubber(80)),
+        tilted([0.0, 1.5, 0.0], [20.0, 0.0, 30.0]),
+    );
+    assert_at_most(
+        greatest(world.watch(2.0, |world| -lowest(&world.points(0)))),
+        0.005,
+    );
+}
+
+#[test]
 fn friction_sticks_below_its_angle_and_slides_at_coulombs_rate_above() {
     let travel = |degrees: f32| {
         let mut world = World {
