@@ -159,7 +159,15 @@ fn frame_scene(
     });
     let standing = (obstacles.iter())
         .filter(|(obstacle, _)| obstacle.keys.is_empty() && obstacle.shape != ObstacleShape::Floor)
-        .map(|(_, transform)| Aabb3d::new(transform.translation, Vec3::ZERO));
+        .map(|(obstacle, transform)| {
+            let half = match obstacle.shape {
+                ObstacleShape::Cuboid { size } => size / 2.0,
+                ObstacleShape::Sphere { radius } => Vec3::splat(radius),
+                _ => Vec3::ZERO,
+            };
+            let turned = Mat3::from_quat(transform.rotation).abs() * (half * transform.scale);
+            Aabb3d::new(transform.translation, turned)
+        });
     let Some(bounds) = boxes.chain(standing).reduce(|a, b| a.merge(&b)) else {
         return;
     };
@@ -167,7 +175,10 @@ fn frame_scene(
     let is_crowd = half.x.min(half.z) > 2.0 * half.y;
     commands.insert_resource(Subject {
         center: bounds.center().into(),
-        radius: (1.6 * half.y).max(0.65 * half.xz().length()),
+        // Seen from above, depth takes up the picture's height as well.
+        radius: (1.6 * half.y)
+            .max(0.65 * half.xz().length())
+            .max(1.15 * half.x.min(half.z) + 0.6 * half.y),
         // From the side of the longer way, a little towards its end.
         yaw: if half.z > 1.3 * half.x { 1.15 } else { 0.4 },
         pitch: if is_crowd { 0.65 } else { 0.28 },

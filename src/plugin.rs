@@ -59,6 +59,7 @@ pub enum SimulationSystems {
 /// The order of the small plugins that share one of the public sets.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {
+    RestoreJoints,
     SpawnScenes,
     WatchModels,
     PrepareBodies,

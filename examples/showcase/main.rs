@@ -111,11 +111,11 @@ fn spawn_floor(
         }))
     };
     commands.spawn((Name::new("the floor"), Obstacle::floor()));
-    // The top of the podium is the floor that the body stands on.
+    // A rug, and no podium: a body that is knocked off it lies on the same floor.
     for (radius, top, color) in [
         (0.85, 0.0, Color::srgb(0.93, 0.90, 0.84)),
-        (0.95, -0.04, Color::srgb(0.16, 0.52, 0.58)),
-        (100.0, -0.1, Color::srgb(0.45, 0.68, 0.82)),
+        (0.95, -0.004, Color::srgb(0.16, 0.52, 0.58)),
+        (100.0, -0.008, Color::srgb(0.45, 0.68, 0.82)),
     ] {
         commands.spawn((
             Mesh3d(meshes.add(Cylinder::new(radius, 0.1).mesh().resolution(128))),

@@ -188,7 +188,9 @@ pub(super) fn book_reactions(
     let accounts = &mut *accounts;
     accounts.all.retain(|&handle, account| {
         let body = rigid.bodies.get(handle).filter(|body| body.is_dynamic());
-        account.ballast *= BALLAST_KEPT;
+        if !body.is_some_and(RigidBody::is_sleeping) {
+            account.ballast *= BALLAST_KEPT;
+        }
         if body.is_some_and(|body| account.ballast < LEAST_BALLAST * body.mass()) {
             account.ballast = 0.0;
         }

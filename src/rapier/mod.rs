@@ -59,10 +59,19 @@ impl Plugin for RapierPlugin {
             // Pins and keys are then drawn on this frame's rigid bodies.
             app.configure_sets(
                 PostUpdate,
-                PliantSystems::Prepare.after(PhysicsSet::Writeback),
+                (
+                    Step::RestoreJoints.before(PhysicsSet::SyncBackend),
+                    PliantSystems::Prepare.after(PhysicsSet::Writeback),
+                ),
             );
         } else {
-            app.configure_sets(PostUpdate, PliantSystems::Prepare.after(sync_removals));
+            app.configure_sets(
+                PostUpdate,
+                (
+                    Step::RestoreJoints.before(sync_removals),
+                    PliantSystems::Prepare.after(sync_removals),
+                ),
+            );
         }
         app.insert_resource(pace)
             .init_resource::<coupling::Accounts>()

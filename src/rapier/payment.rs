@@ -74,11 +74,11 @@ pub(super) fn apply_reactions(
         account.owed = account.owed - paid;
         if body.is_sleeping() {
             let unrest = (account.acceleration + paid.response(body) * elapsed.recip()) * lightness;
-            if unrest.linear.length() < BALANCED && unrest.angular.length() < 4.0 * BALANCED {
-                continue;
+            if unrest.linear.length() > BALANCED || unrest.angular.length() > 4.0 * BALANCED {
+                rigid.bodies[handle].wake_up(true);
             }
-            rigid.bodies[handle].wake_up(true);
         }
+        // A sleeper is paid too, since Rapier may wake it in the middle of its step.
         let body = &rigid.bodies[handle];
         let mut payment = Payment {
             own_force: Screw {

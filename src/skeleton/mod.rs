@@ -31,6 +31,7 @@ pub(crate) fn plugin(app: &mut App) {
                     animated::mark_animated,
                 )
                     .chain()
+                    .in_set(Step::RestoreJoints)
                     .before(AnimationSystems)
                     .before(PliantSystems::Prepare),
                 (follower::enlist_followers.in_set(PliantSystems::Prepare))

@@ -154,6 +154,8 @@ fn a_heavy_body_stands_on_a_light_crate() {
         let rigid = spawn_crate(&mut game, 0.8, 3.0, Vec3::Y * 0.4);
         game.begin();
         game.play(5.0);
+        // A pebble wakes the crate in the middle of Rapier's step.
+        spawn_crate(&mut game, 0.02, 0.001, vec3(0.35, 0.85, 0.35));
         let lows = game.record(5.0, |game| game.lowest(soft));
         assert!(
             (lows[0] - 0.8).abs() < 0.015 && spread(&lows) < 0.002,

@@ -143,6 +143,8 @@ impl Director {
             velocity: state.velocity.clone(),
         };
         state.pose_after(body, 0.0, &mut start.pose);
+        // The way back will be carried along with the plan, so it is planned as seen from there.
+        start.velocity.linear -= self.shift_velocity();
         start
             .velocity
             .scale(if key.is_some() { speed.recip() } else { 1.0 });

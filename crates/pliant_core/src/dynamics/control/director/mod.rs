@@ -137,7 +137,7 @@ impl Director {
         (self.clock.now - self.clock.before) as f32 / self.seconds
     }
 
-    fn shift_velocity(&self) -> Vec3 {
+    pub(super) fn shift_velocity(&self) -> Vec3 {
         (self.shift[1] - self.shift[0]) / self.seconds
     }
 
@@ -177,8 +177,9 @@ impl Director {
             .take_if(is_over)
             .is_some_and(|way_back| way_back.started.is_some())
         {
-            // It has come to rest, though its last step was still moving.
+            // It has come to rest on the plan, though its last step was still moving.
             self.target.velocity.stop();
+            self.target.velocity.linear = self.shift_velocity();
             self.join(JOIN);
         }
         self.seconds = seconds;
