@@ -157,6 +157,10 @@ fn frame_scene(
         rest.into_iter()
             .flat_map(|rest| boxes_along(track, rest, settings.gravity.unwrap_or_default()))
     });
+    let heights = bodies
+        .iter()
+        .filter_map(|(_, shape)| Some(2.0 * shape?.rest_bounds().half_size().y));
+    let tallest = heights.fold(0.0, f32::max);
     let standing = (obstacles.iter())
         .filter(|(obstacle, _)| obstacle.keys.is_empty() && obstacle.shape != ObstacleShape::Floor)
         .map(|(obstacle, transform)| {
@@ -166,7 +170,11 @@ fn frame_scene(
                 _ => Vec3::ZERO,
             };
             let turned = Mat3::from_quat(transform.rotation).abs() * (half * transform.scale);
-            Aabb3d::new(transform.translation, turned)
+            // A body may go over it.
+            Aabb3d::new(
+                transform.translation + Vec3::Y * tallest / 2.0,
+                turned + Vec3::Y * tallest / 2.0,
+            )
         });
     let Some(bounds) = boxes.chain(standing).reduce(|a, b| a.merge(&b)) else {
         return;

@@ -15,8 +15,8 @@ const BALANCED: f32 = 0.1;
 pub(super) struct Payment {
     /// The game's own force and torque, to put back.
     own_force: Screw,
-    /// What its velocity would be afterwards if nothing else acted on it.
-    expected: Screw,
+    /// What its velocity would be afterwards if nothing else acted on it. `None` if it sleeps.
+    expected: Option<Screw>,
     ballast: Option<Ballast>,
     lightness: f32,
 }
@@ -78,26 +78,35 @@ pub(super) fn apply_reactions(
                 rigid.bodies[handle].wake_up(true);
             }
         }
-        // A sleeper is paid too, since Rapier may wake it in the middle of its step.
         let body = &rigid.bodies[handle];
         let mut payment = Payment {
             own_force: Screw {
                 linear: body.user_force(),
                 angular: body.user_torque(),
             },
-            expected: Screw::velocity_of(body) + paid.response(body) * lightness,
+            expected: None,
             ballast: None,
             lightness,
         };
-        if account.ballast > 0.0 {
-            let body = &mut rigid.bodies[handle];
-            payment.ballast = Some(Ballast::add(body, account.ballast, configuration.gravity));
+        let mut force = paid * seconds.recip();
+        if !body.is_sleeping() {
+            payment.expected = Some(Screw::velocity_of(body) + paid.response(body) * lightness);
+            if account.ballast > 0.0 {
+                let body = &mut rigid.bodies[handle];
+                payment.ballast = Some(Ballast::add(body, account.ballast, configuration.gravity));
+            }
+        } else if paid != Screw::default() {
+            // If Rapier wakes it in mid-step, its supports do not act until the next. It was in
+            // balance, so for that step it floats.
+            force = Screw {
+                linear: -configuration.gravity * body.gravity_scale() * body.mass(),
+                ..default()
+            };
         }
         account.payment = Some(payment);
-        if paid != Screw::default() {
-            let body = &mut rigid.bodies[handle];
-            body.add_force(paid.linear / seconds, false);
-            body.add_torque(paid.angular / seconds, false);
+        if force != Screw::default() {
+            rigid.bodies[handle].add_force(force.linear, false);
+            rigid.bodies[handle].add_torque(force.angular, false);
         }
     }
 }
@@ -112,9 +121,9 @@ pub(super) fn withdraw_reactions(
         let (Some(payment), Some(body)) = (account.payment.take(), rigid.bodies.get(handle)) else {
             continue;
         };
-        if !body.is_sleeping() {
-            account.acceleration = (Screw::velocity_of(body) - payment.expected)
-                * (elapsed * payment.lightness).recip();
+        if let Some(expected) = payment.expected.filter(|_| !body.is_sleeping()) {
+            account.acceleration =
+                (Screw::velocity_of(body) - expected) * (elapsed * payment.lightness).recip();
         }
         let own = payment.own_force;
         if (body.user_force(), body.user_torque()) != (own.linear, own.angular) {
