@@ -174,18 +174,22 @@ pub(super) fn attach_regions(
 }
 
 pub(super) fn carry_regions(
-    bodies: Query<(&Simulated, &Pinning)>,
+    mut bodies: Query<(&mut Simulated, &Pinning)>,
     carriers: Query<&Tracked>,
     mut physics: ResMut<Physics>,
 ) {
-    for (simulated, pinning) in &bodies {
-        let Some(body) = physics.body_mut(simulated) else {
+    for (mut simulated, pinning) in &mut bodies {
+        let Some(body) = physics.body_mut(&simulated) else {
             continue;
         };
         let tracked = |carrier: &Option<Entity>| carriers.get((*carrier)?).ok();
         // Left behind by a teleport, it would be whipped across the world.
-        if let Some(jump) = pinning.carriers.iter().find_map(|c| tracked(c)?.jump) {
+        let jump = pinning.carriers.iter().find_map(|c| tracked(c)?.jump);
+        let was_teleported = std::mem::take(&mut simulated.was_teleported);
+        if let Some(jump) = jump.filter(|_| !was_teleported) {
             body.teleport(core_placement(jump));
+        }
+        if jump.is_some() || was_teleported {
             let now =
                 |carrier| core_placement(tracked(carrier).map(|t| t.from).unwrap_or_default());
             let attachments = pinning.attachments.iter().cloned();

@@ -12,18 +12,19 @@ use crate::{
 
 /// A body that is held to its keys goes where they say, so only a loose one can be teleported.
 pub(super) fn heed_teleports(
-    mut bodies: Query<(Entity, &Simulated, &Transform, &mut Placed), Without<Live>>,
+    mut bodies: Query<(Entity, &mut Simulated, &Transform, &mut Placed), Without<Live>>,
     hierarchy: Hierarchy,
     mut physics: ResMut<Physics>,
 ) {
-    for (entity, simulated, local, mut placed) in &mut bodies {
+    for (entity, mut simulated, local, mut placed) in &mut bodies {
         if placed.is_overwritten(local)
             && local.is_finite()
-            && let Some(body) = physics.body_mut(simulated)
+            && let Some(body) = physics.body_mut(&simulated)
             && (body.is_loose() || !simulated.is_keyed())
         {
             let jump = placed.jump(local, hierarchy.model_placement(entity));
             body.teleport(core_placement(jump));
+            simulated.was_teleported = true;
         }
     }
 }

@@ -69,7 +69,8 @@ pub(super) fn report_motion(
         }
         let state = readings.state_of(body);
         let was = readings.state.replace_if_neq(state);
-        if was == Some(MotionState::Returning)
+        // A seek may put it back before its way has been planned.
+        if matches!(was, Some(MotionState::Resuming | MotionState::Returning))
             && matches!(state, MotionState::Exact | MotionState::Held)
         {
             commands.trigger(BackOnPlan { entity });

@@ -37,6 +37,7 @@ impl Physics {
             reported_velocity: default(),
             is_grabbed: false,
             is_new: true,
+            was_teleported: false,
         }
     }
 }
@@ -62,6 +63,8 @@ pub(crate) struct Simulated {
     pub(super) is_grabbed: bool,
     /// It has not been stepped yet.
     pub(super) is_new: bool,
+    /// The game has moved it since its last step.
+    pub(super) was_teleported: bool,
 }
 
 impl Simulated {

@@ -1,6 +1,7 @@
 //! Shares one world with bevy_rapier3d: its colliders hinder soft bodies, which push back.
 
 mod ballast;
+mod characters;
 mod coupling;
 mod outline;
 mod payment;

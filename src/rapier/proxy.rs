@@ -19,7 +19,7 @@ use bevy_rapier3d::{
 };
 use pliant_core::{Pose, PreparedBody};
 
-use super::{Pace, outline::Outline};
+use super::{Pace, characters::Characters, outline::Outline};
 use crate::{
     PliantFailed,
     job::Job,
@@ -148,13 +148,14 @@ pub(super) fn move_proxies(
     context: Single<Context, With<DefaultRapierContext>>,
     mut proxies: ResMut<Proxies>,
     physics: Res<Physics>,
-    pace: Res<Pace>,
-    time: StepTime,
+    (pace, time): (Res<Pace>, StepTime),
+    characters: Characters,
 ) {
     let mut context = context.into_inner();
     proxies.0.retain(|&entity, proxy| {
         let is_current = (bodies.get(entity)).is_ok_and(|(_, simulated, ..)| {
             Arc::ptr_eq(&simulated.binding().rig.body, &proxy.body)
+                && characters.of(entity).is_none()
         });
         if !is_current {
             proxy.remove(&mut context);
@@ -166,7 +167,7 @@ pub(super) fn move_proxies(
         Pace::Frames => time.share() as f32,
     };
     for (entity, simulated, collision_groups, solver_groups) in &bodies {
-        if !proxies.0.contains_key(&entity) {
+        if !proxies.0.contains_key(&entity) && characters.of(entity).is_none() {
             proxies.begin(entity, simulated);
         }
         let (Some(proxy), Some(body)) = (proxies.0.get_mut(&entity), physics.body(simulated))

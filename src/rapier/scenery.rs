@@ -15,6 +15,7 @@ use bevy_rapier3d::{
 };
 use pliant_core::{self as core, degrees_from_rotation};
 
+use super::characters::Characters;
 use crate::{
     SoftBody,
     animation::Prop,
@@ -80,6 +81,7 @@ pub(super) struct Fixtures<'w, 's> {
     handles: Query<'w, 's, &'static RapierColliderHandle>,
     parents: Query<'w, 's, &'static ChildOf>,
     soft: Query<'w, 's, (), With<SoftBody>>,
+    characters: Characters<'w, 's>,
 }
 
 impl Fixtures<'_, '_> {
@@ -103,6 +105,8 @@ impl Fixtures<'_, '_> {
             return None;
         }
         let parent = collider.parent();
+        let carrier =
+            (parent.and_then(|parent| bodies.rigid_body_entity(parent))).unwrap_or(entity);
         let mut line = std::iter::once(entity).chain(self.parents.iter_ancestors(entity));
         Some(Fixture {
             handle,
@@ -110,9 +114,9 @@ impl Fixtures<'_, '_> {
             body: parent.and_then(|parent| bodies.bodies.get(parent)),
             source: Source {
                 entity,
-                carrier: (parent.and_then(|parent| bodies.rigid_body_entity(parent)))
-                    .unwrap_or(entity),
-                owner: line.find(|&ancestor| self.soft.contains(ancestor)),
+                carrier,
+                owner: (line.find(|&ancestor| self.soft.contains(ancestor)))
+                    .or_else(|| self.characters.model_of(carrier)),
                 stage: None,
                 layers: layers([collider.collision_groups(), collider.solver_groups()]),
             },

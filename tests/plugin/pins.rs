@@ -115,3 +115,26 @@ fn a_region_that_holds_nothing_is_named() {
             .starts_with("regions[1].region")
     );
 }
+
+#[test]
+fn a_pinned_body_that_is_teleported_takes_hold_anew() {
+    for has_carrier in [false, true] {
+        let mut game = Game::new();
+        let carrier = game.spawn(Transform::default());
+        let pins = if has_carrier {
+            PinnedTo::entity(carrier, top())
+        } else {
+            PinnedTo::world(top())
+        };
+        let body = hang(&mut game, pins);
+        game.begin();
+        game.play(2.0);
+        let hanging = game.center(body);
+
+        for entity in [carrier, body] {
+            game.edit::<Transform>(entity).translation.x += 300.0;
+        }
+        game.play(0.5);
+        assert_near(game.center(body), hanging + Vec3::X * 300.0, 0.01);
+    }
+}

@@ -404,6 +404,33 @@ fn a_collider_that_hangs_from_a_body_is_not_in_its_way() {
 }
 
 #[test]
+fn an_animated_model_and_its_characters_capsule_leave_each_other_alone() {
+    for jiggle in [0.0, 1.0] {
+        let mut game = Game::from_plugins((
+            windowless(project_assets(), no_renderer()),
+            PliantPlugin::default(),
+            RapierPhysicsPlugin::<NoUserData>::default(),
+        ));
+        let shape = Collider::capsule(Vec3::Y * 0.3, Vec3::Y * 0.7, 0.3);
+        let capsule = game.spawn((
+            RigidBody::Dynamic,
+            GravityScale(0.0),
+            shape,
+            Transform::default(),
+            Visibility::default(),
+        ));
+        let model = game.spawn_actor(0);
+        game.hold_frame(model, 0.0);
+        game.entity(model)
+            .insert((coarse(), MotionControl::jiggling(jiggle), ChildOf(capsule)));
+        game.begin();
+        game.play(1.0);
+        assert_near(game.get::<Transform>(capsule).translation, Vec3::ZERO, 1e-4);
+        assert_near(game.center(model), Vec3::Y * 0.42, 0.06);
+    }
+}
+
+#[test]
 fn plans_go_round_every_shape_but_not_round_what_is_ignored() {
     let mut game = game(Pace::Frames(60.0), 0.0);
     let mut lanes = Vec::new();

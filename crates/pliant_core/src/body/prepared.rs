@@ -9,7 +9,7 @@ use crate::{
     background::in_background,
     collision::Hull,
     deformer::Deformer,
-    dynamics::Compliances,
+    dynamics::{Compliances, parts_of},
     elasticity::{Elasticity, StrainField},
     invalid::{each, require},
     lanes::{Blocks, zeroed},
@@ -261,7 +261,9 @@ impl PreparedBody {
     pub fn warm_up(&self, step_seconds: f32) {
         self.hull().solid(self);
         if step_seconds > 0.0 && step_seconds.is_finite() {
-            self.compliances.get(self, step_seconds, &[]);
+            for parts in [1, parts_of(step_seconds.min(1.0))] {
+                self.compliances.get(self, step_seconds / parts as f32, &[]);
+            }
         }
     }
 

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::{
     Collider, SimulatedBody,
     contact::{self, Surroundings},
+    step::parts_of,
 };
 
 /// The most rounds in a step of up to 1/60 s. A longer step is harder, and gets as many for each second.
@@ -36,12 +37,24 @@ pub(super) fn step(members: &mut [SimulatedBody], world: &Surroundings) {
     if members.iter().all(SimulatedBody::is_asleep) {
         return;
     }
-    for_each(members, |member| member.begin_step(world.seconds));
-    solve(members, world);
-    contact::report(members, world.seconds);
+    let parts = if members.iter().all(|member| member.can_split_step(world)) {
+        parts_of(world.seconds)
+    } else {
+        1
+    };
+    members.iter_mut().for_each(SimulatedBody::open_step);
+    for part in 0..parts {
+        let world = &world.part(part, parts);
+        for_each(members, |member| member.begin_step(world.seconds));
+        solve(members, world);
+        contact::report(members, world.seconds);
+        members
+            .iter_mut()
+            .for_each(|member| member.finish_step(world.seconds));
+    }
     let mut are_drowsy = true;
     for member in members.iter_mut() {
-        member.finish_step(world.seconds);
+        member.close_step(world.seconds, parts > 1);
         are_drowsy &= member.grow_drowsy(world.seconds);
     }
     if are_drowsy {

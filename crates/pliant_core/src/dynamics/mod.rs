@@ -17,4 +17,4 @@ pub use contact::{Collider, Partner, RigidMass, Touch};
 pub use control::{Control, Cues, Resumption, WayBack};
 pub use simulation::{BodyId, Simulation};
 pub use step::Attachment;
-pub(crate) use step::Compliances;
+pub(crate) use step::{Compliances, parts_of};

@@ -93,6 +93,7 @@ impl Simulation {
         bounds.clear();
         bounds.extend(colliders.iter().map(Collider::swept_bounds));
         let world = Surroundings {
+            shares: [0.0, 1.0],
             seconds,
             colliders,
             bounds: &bounds,

@@ -93,18 +93,22 @@ impl State {
     }
 
     pub fn step_to(&mut self, pose: &Pose, seconds: f32) {
+        self.reach(Frame::of(pose), &pose.shape, seconds);
+    }
+
+    /// Goes straight to `frame` and `shape`, in `seconds`.
+    pub fn reach(&mut self, frame: Frame, shape: &[Block], seconds: f32) {
         let velocity = &mut self.velocity;
-        velocity.linear = (pose.center.as_dvec3() - self.frame.center).as_vec3() / seconds;
-        velocity.angular = if pose.rotation == self.frame.rotation {
+        velocity.linear = (frame.center - self.frame.center).as_vec3() / seconds;
+        velocity.angular = if frame.rotation == self.frame.rotation {
             Vec3::ZERO
         } else {
-            turn_between(self.frame.rotation, pose.rotation) / seconds
+            turn_between(self.frame.rotation, frame.rotation) / seconds
         };
-        velocity
-            .shape
-            .set_sum([(&pose.shape, 1.0), (&self.shape, -1.0)]);
+        velocity.shape.set_sum([(shape, 1.0), (&self.shape, -1.0)]);
         velocity.shape.scale(seconds.recip());
-        self.jump_to(pose);
+        self.frame = frame;
+        self.shape.copy_from_slice(shape);
     }
 
     /// Where the frame is after moving on for `seconds`, which may be negative.

@@ -101,6 +101,31 @@ fn friction_sticks_below_its_angle_and_slides_at_coulombs_rate_above() {
 }
 
 #[test]
+fn a_long_step_is_drawn_whole_and_reports_all_its_impulse() {
+    let mut world = World {
+        step: 0.1,
+        ..World::with_floor()
+    };
+    world.add(slab(), at([0.0, 1.0, 0.0]));
+    world.body(0).set_can_sleep(false);
+    let mut last = world.points(0);
+    let impulses = world.watch(6.0, |world| {
+        assert_at_most(
+            gap(&slab().skinned(&world.pose_within(0, 0.0)), &last),
+            1e-4,
+        );
+        last = world.points(0);
+        world
+            .body(0)
+            .touches()
+            .iter()
+            .map(|touch| touch.impulse.y)
+            .sum::<f32>()
+    });
+    assert_near(impulses.iter().sum(), slab().body.mass() * G * 6.0, 0.01);
+}
+
+#[test]
 fn a_moving_platform_carries_a_body() {
     let mut world = World::bottomless();
     world.put_box([4.0, 0.2, 4.0], [0.0, -0.1, 0.0]);
@@ -188,6 +213,18 @@ fn two_bodies_collide_with_their_momentum_kept() {
         touched.into_iter().sum::<Vec3>().distance(momenta[1]),
         0.01 * before,
     );
+}
+
+#[test]
+fn bodies_that_start_inside_each_other_come_apart_gently() {
+    for apart in [0.0, 0.2, 0.7] {
+        let mut world = World::weightless();
+        world.add(ball(), at([0.0; 3]));
+        world.add(ball(), at([0.0, 0.0, apart]));
+        let speeds = world.watch(5.0, |world| world.body(0).linear_velocity().length());
+        assert_at_most(greatest(speeds), 1.0);
+        assert!(world.center(0).distance(world.center(1)) > 0.98, "{apart}");
+    }
 }
 
 #[test]

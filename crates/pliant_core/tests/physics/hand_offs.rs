@@ -233,3 +233,58 @@ fn a_shifted_plan_carries_the_body_its_pins_and_its_way_back() {
         assert_at_most(off_plan(&world), tolerance);
     }
 }
+
+#[test]
+fn a_new_plan_on_the_way_back_keeps_that_or_asks_for_another() {
+    for (end, is_loose) in [(0.0, false), (2.0, true)] {
+        let mut world = World::bottomless();
+        world.add_keyed(
+            ball(),
+            Track::new([key(0.0, [0.0; 3]), key(3.0, [0.0; 3])]),
+            Control::default(),
+        );
+        world.body(0).set_control(released());
+        world.run(0.5);
+        world.body(0).set_control(Control::default());
+        let way_back = way_back(&mut world, &[]);
+        world.body(0).resume(&way_back);
+        let mut frames = world.watch(0.5, |world| world.points(0));
+        let track = Track::new([key(0.0, [0.0; 3]), key(3.0, [end, 0.0, 0.0])]);
+        world.body(0).direct(
+            Cues::new(&ball().body, &track).unwrap(),
+            ball().plan(track, &[]),
+            0.0,
+        );
+        frames.extend(world.watch(0.3, |world| world.points(0)));
+        assert_at_most(greatest_kick(&frames, world.step), 0.3);
+        assert_eq!(world.body(0).resumption().is_some(), is_loose);
+    }
+}
+
+#[test]
+fn a_pin_holds_on_a_spline_with_some_jiggle_and_on_a_way_back() {
+    let keys = [key(0.0, [0.0; 3]), key(2.0, [0.0, 0.0, 1.0])];
+    let span = edited(SimulatedSpan::new(0.0), |span| span.until = Some(0.3));
+    for (planner, jiggle, spans) in [
+        (Planner::Spline, 0.5, vec![]),
+        (Planner::default(), 0.0, vec![span]),
+    ] {
+        let mut track = track(keys.clone(), planner);
+        track.pins.push(edited(Pin::new("near"), |pin| {
+            (pin.from, pin.until) = (Some(0.8), Some(1.3))
+        }));
+        track.simulate = spans;
+        let stage = Stage::new([edited(beam().actor(track), |actor| {
+            actor.control = jiggling(jiggle)
+        })]);
+        let mut performance =
+            Performance::new(&stage, &stage.plan(&Progress::default()).unwrap(), 60.0).unwrap();
+        let [first, last] = [0.85, 1.25].map(|time| {
+            let mut pose = beam().body.rest_pose();
+            performance.advance_to(time, &Progress::default()).unwrap();
+            performance.pose(0, &mut pose);
+            beam().select(&beam().skinned(&pose), NEAR)
+        });
+        assert_at_most(gap(&first, &last), 0.02);
+    }
+}

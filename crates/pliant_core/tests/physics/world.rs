@@ -176,9 +176,16 @@ impl World {
     /// Of all bodies, with gravity's.
     pub fn energy(&self) -> f64 {
         let of = |(index, (id, subject)): (usize, &(BodyId, Subject))| {
+            // The middle of the last step, or of its last part: a long step is taken in sixtieths of a second or less.
+            let parts = if self.step < 1.0 / 45.0 {
+                1.0
+            } else {
+                (60.0 * self.step - 0.01).ceil()
+            };
+            let velocity = self.simulation.get(*id).unwrap().linear_velocity();
             let height = -self
                 .gravity
-                .dot(self.pose_within(index, 0.5).center_of_mass());
+                .dot(self.center(index) - velocity * (self.step / parts / 2.0));
             self.simulation.get(*id).unwrap().energy() + f64::from(subject.body.mass() * height)
         };
         self.subjects.iter().enumerate().map(of).sum()

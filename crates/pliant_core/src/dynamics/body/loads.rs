@@ -31,6 +31,7 @@ impl SimulatedBody {
                 ..by
             };
             self.state.move_by(by);
+            self.was_split = false;
             self.ties.move_pins(by);
             self.contacts.clear();
         }

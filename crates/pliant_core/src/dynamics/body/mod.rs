@@ -15,7 +15,7 @@ use super::{
     contact::{Contacts, Grab, SweptHull},
     control::{Director, Pull},
     state::State,
-    step::{Scheme, Stepper, Ties},
+    step::{Scheme, Stepper, Ties, parts_of},
 };
 use crate::{
     Pose, PreparedBody, Stage, SurfacePoint,
@@ -31,6 +31,9 @@ pub struct SimulatedBody {
     pub(super) id: BodyId,
     pub(super) body: Arc<PreparedBody>,
     pub(super) state: State,
+    /// Where the step started. After one that was split, the straight way from there, which is drawn.
+    pub(super) chord: State,
+    was_split: bool,
     pub(super) director: Director,
     pub(super) stepper: Stepper,
     pub(super) hull: SweptHull,
@@ -74,6 +77,8 @@ impl SimulatedBody {
         Self {
             id: BodyId::default(),
             state: State::still(&pose),
+            chord: State::still(&pose),
+            was_split: false,
             director: Director::new(&pose),
             stepper: Stepper::new(&body),
             hull: SweptHull::default(),
@@ -107,8 +112,12 @@ impl SimulatedBody {
 
     /// Overwrites `pose` with what to draw `share` of the way through the last step, 1 being its end.
     pub fn pose(&self, share: f32, pose: &mut Pose) {
-        self.director
-            .draw(&self.body, &self.state, unit(share), pose);
+        let state = if self.was_split && self.is_loose() {
+            &self.chord
+        } else {
+            &self.state
+        };
+        self.director.draw(&self.body, state, unit(share), pose);
     }
 
     /// Of its centre of mass over the last step, in m/s.
@@ -127,9 +136,14 @@ impl SimulatedBody {
         self.state.frame.rotation * velocities.weighted_sum(&self.body.weights_at(point))
     }
 
-    /// Kinetic and elastic, in joules, in the middle of the last step.
+    /// Kinetic and elastic, in joules, in the middle of the last step, or of its last part if it was split.
     pub fn energy(&self) -> f64 {
         let (body, seconds) = (&*self.body, self.director.seconds);
+        let seconds = if self.was_split {
+            seconds / parts_of(seconds) as f32
+        } else {
+            seconds
+        };
         let [mut travel, mut shape, mut gradient] = [0; 3].map(|_| zeroed(body.node_count()));
         self.state
             .last_travel(body, seconds, &mut travel, &mut shape);

@@ -2,7 +2,10 @@
 
 use super::SimulatedBody;
 use crate::{
-    dynamics::step::Forcing,
+    dynamics::{
+        contact::Surroundings,
+        step::{Forcing, parts_of},
+    },
     lanes::{Block, Blocks},
 };
 
@@ -12,7 +15,7 @@ const MAX_SPEED: f32 = 2000.0;
 impl SimulatedBody {
     /// Moves its target on, and works out how far it may get.
     pub(in crate::dynamics) fn look_ahead(&mut self, seconds: f32) {
-        self.was_reset = false;
+        (self.was_reset, self.was_split) = (false, false);
         let hold = self.director.hold;
         self.director
             .advance(&mut self.state, &mut self.ties, seconds, self.gravity);
@@ -72,6 +75,29 @@ impl SimulatedBody {
         self.stepper.forget_guess();
         (self.grab, self.is_broken, self.was_reset) = (None, false, true);
         self.wake();
+    }
+
+    /// Targets, carriers and the caller's rigid bodies move once a step, so they need it whole.
+    pub(in crate::dynamics) fn can_split_step(&self, world: &Surroundings) -> bool {
+        let mut near = world.near(self.id, self.state.frame.center, self.reach);
+        parts_of(world.seconds) > 1
+            && self.is_loose()
+            && self.ties.is_empty()
+            && near.all(|collider| collider.mass.is_none())
+    }
+
+    pub(in crate::dynamics) fn open_step(&mut self) {
+        self.touches.clear();
+        self.chord.assign(&self.state);
+    }
+
+    pub(in crate::dynamics) fn close_step(&mut self, seconds: f32, was_split: bool) {
+        self.close_touches();
+        self.was_split = was_split;
+        if was_split {
+            self.chord
+                .reach(self.state.frame, &self.state.shape, seconds);
+        }
     }
 
     pub(in crate::dynamics) fn begin_step(&mut self, seconds: f32) {

@@ -45,6 +45,18 @@ impl Collider {
         }
     }
 
+    /// The same, between two shares of its move.
+    pub(super) fn during(&self, shares: [f32; 2]) -> Self {
+        let mut part = self.clone();
+        if shares != [0.0, 1.0] && self.from != self.to {
+            [part.from, part.to] = shares.map(|share| Placement {
+                translation: self.from.translation.lerp(self.to.translation, share),
+                rotation: self.from.rotation.slerp(self.to.rotation, share),
+            });
+        }
+        part
+    }
+
     /// From a point's offset from the origin to how much farther than the origin it goes.
     pub(super) fn swing(&self) -> Mat3 {
         if self.from.rotation == self.to.rotation {
@@ -93,6 +105,8 @@ impl RigidMass {
 /// All that is outside the bodies, for one step.
 pub(crate) struct Surroundings<'a> {
     pub seconds: f32,
+    /// Where this step starts and ends, as shares of the colliders' moves.
+    pub shares: [f32; 2],
     pub colliders: &'a [Collider],
     /// The swept bounds of each.
     pub bounds: &'a [Bounds],
@@ -100,6 +114,15 @@ pub(crate) struct Surroundings<'a> {
 }
 
 impl Surroundings<'_> {
+    /// For one of `parts` equal parts of the step.
+    pub fn part(&self, part: u32, parts: u32) -> Self {
+        Self {
+            seconds: self.seconds / parts as f32,
+            shares: [part, part + 1].map(|end| end as f32 / parts as f32),
+            ..*self
+        }
+    }
+
     /// The colliders that a body may meet within `reach` of `center`.
     pub fn near(&self, body: BodyId, center: DVec3, reach: f32) -> impl Iterator<Item = &Collider> {
         let around = Bounds::around([center.as_vec3()]).grown(reach);

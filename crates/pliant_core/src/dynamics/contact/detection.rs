@@ -81,7 +81,7 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
             .extend(member.contacts.list.iter().filter(is_old));
         if member.yields && member.hull.is_posed && member.hull.is_news {
             for collider in world.near(member.id, member.state.frame.center, member.reach()) {
-                search.against(&Rigid::new(member, collider));
+                search.against(&Rigid::new(member, &collider.during(world.shares)));
             }
             if member.body.material.self_contact {
                 self_contact::search(&mut search, index);
@@ -99,6 +99,7 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
                     other,
                     place,
                     offset,
+                    is_first: index < place,
                 });
             }
         }

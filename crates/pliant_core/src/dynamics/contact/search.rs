@@ -58,6 +58,7 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn against(&mut self, solid: &impl Solid) {
         let (hull, size) = (&self.member.hull, self.member.body.size());
+        let (first_found, mut is_tangled) = (self.found.len(), false);
         let from_center = LazyCell::new(|| solid.probe(Vec3::ZERO));
         for patch in 0..hull.start.points.len() {
             let (start, reach) = (
@@ -69,6 +70,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             let middle = solid.side(start);
+            is_tangled |= middle.near.distance < -BURIED * size;
             let path = Path {
                 start,
                 travel: hull.patch_travel(patch) - middle.travel,
@@ -106,6 +108,22 @@ impl<'a> Search<'a> {
                 })
             });
             self.choose(solid.partner(), solid.friction(), patch, &candidates);
+        }
+        let touches = self.found.len() > first_found;
+        if let Some(way_out) = solid
+            .way_out()
+            .filter(|_| touches && (is_tangled || from_center.distance < -BURIED * size))
+        {
+            let escape = ESCAPE_SPEED * size.sqrt() * self.seconds;
+            for contact in &mut self.found[first_found..] {
+                // A point that is clear must not stand in the way of those that are not.
+                let gap = if contact.gap < SLOP * size {
+                    -escape
+                } else {
+                    size
+                };
+                (contact.normal, contact.gap, contact.friction) = (way_out, gap, 0.0);
+            }
         }
     }
 

@@ -19,6 +19,10 @@ pub(super) trait Solid {
     }
     /// Its side of a contact at `position`, how far that goes, and the proximity there.
     fn side(&self, position: Vec3) -> Side;
+    /// The one way in which to part a body that is deep inside it, if its own normals would not agree on one.
+    fn way_out(&self) -> Option<Vec3> {
+        None
+    }
     /// Whether a point could get through it.
     fn is_thin(&self) -> bool;
 }
@@ -101,6 +105,8 @@ pub(super) struct Soft<'a> {
     pub place: usize,
     /// The body's centre, from the other's.
     pub offset: Vec3,
+    /// The body was added before the other.
+    pub is_first: bool,
 }
 
 impl Solid for Soft<'_> {
@@ -139,6 +145,11 @@ impl Solid for Soft<'_> {
             travel: self.other.hull.travel(found.point),
             near: found.proximity,
         }
+    }
+
+    fn way_out(&self) -> Option<Vec3> {
+        let tie = if self.is_first { Vec3::NEG_X } else { Vec3::X };
+        Some((self.offset + tie * 1e-3 * self.other.body.size()).normalize_or(tie))
     }
 
     fn is_thin(&self) -> bool {

@@ -32,11 +32,8 @@ pub struct Touch {
     pressure: f32,
 }
 
-/// Overwrites each member's touches, at the end of a step.
+/// Adds to each member's touches, at the end of a step or of a part of one.
 pub(crate) fn report(members: &mut [SimulatedBody], seconds: f32) {
-    for member in members.iter_mut() {
-        member.touches.clear();
-    }
     for index in 0..members.len() {
         let mut list = std::mem::take(&mut members[index].contacts.list);
         let (id, center) = (members[index].id, members[index].state.frame.center);
@@ -51,7 +48,7 @@ pub(crate) fn report(members: &mut [SimulatedBody], seconds: f32) {
             );
             let mut add = |member: usize, partner: Partner, side: f32| {
                 let member = &mut members[member];
-                let arm = (position - member.state.frame.center).as_vec3();
+                let arm = (position - member.chord.frame.center).as_vec3();
                 add_up(
                     &mut member.touches,
                     partner,
@@ -72,12 +69,15 @@ pub(crate) fn report(members: &mut [SimulatedBody], seconds: f32) {
         });
         members[index].contacts.list = list;
     }
-    for member in members {
-        member.touches.retain(|touch| touch.pressure > 0.0);
-        for touch in &mut member.touches {
+}
+
+impl SimulatedBody {
+    pub(in crate::dynamics) fn close_touches(&mut self) {
+        self.touches.retain(|touch| touch.pressure > 0.0);
+        for touch in &mut self.touches {
             let arm = touch.position / touch.pressure;
             touch.angular_impulse -= arm.cross(touch.impulse);
-            touch.position = member.state.frame.center.as_vec3() + arm;
+            touch.position = self.chord.frame.center.as_vec3() + arm;
             touch.normal = touch.normal.normalize_or(Vec3::Y);
         }
     }

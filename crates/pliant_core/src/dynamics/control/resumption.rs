@@ -13,7 +13,8 @@ use super::{
     director::Source,
 };
 use crate::{
-    Obstacle, Pin, PlanError, Pose, PreparedBody, Progress, Shortfall, SimulatedBody, Trajectory,
+    Attachment, Obstacle, Pin, PlanError, Pose, PreparedBody, Progress, Shortfall, SimulatedBody,
+    Trajectory,
     body::Velocity,
     lanes::Blocks,
     motion::{Bridge, Bystander, Moment, Tether},
@@ -170,9 +171,29 @@ impl Director {
                 target: Some(target),
             }
         };
+        let on_clock = |time: Option<f64>| time.map(|time| time + lap_start);
+        let starts_on_the_way = |(pin, _): &&(Pin, Attachment)| {
+            self.was_cued
+                && key.is_some()
+                && on_clock(pin.from).is_some_and(|from| now < from && from < end.time)
+        };
+        let coming = cues
+            .pins()
+            .iter()
+            .filter(starts_on_the_way)
+            .map(|(pin, attachment)| Tether {
+                pin: Pin {
+                    from: on_clock(pin.from),
+                    until: on_clock(pin.until),
+                    ..pin.clone()
+                },
+                anchor: attachment.anchor.clone(),
+                target: None,
+            });
+        let tethers = ties.pins().map(tether).chain(coming).collect();
         let bridge = Bridge {
             body: body.clone(),
-            tethers: ties.pins().map(tether).collect(),
+            tethers,
             ends: [start, end],
             planner: cues.planner(),
             gravity,

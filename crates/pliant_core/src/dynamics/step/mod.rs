@@ -18,6 +18,7 @@ mod ties;
 pub(crate) use compliance::Compliances;
 pub(super) use rigid_modes::{RigidModes, Twist};
 pub(super) use scheme::Scheme;
+pub(crate) use scheme::parts_of;
 pub(super) use stepper::{Forcing, Stepper};
 pub use ties::Attachment;
 pub(super) use ties::{Tie, Ties};

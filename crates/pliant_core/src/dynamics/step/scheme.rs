@@ -12,6 +12,15 @@ const MIN_LEAD: f32 = 0.03;
 /// Between these radians a step, the lowest vibration itself becomes too fast to show, and is damped away.
 const UNRESOLVED_PHASE: [f32; 2] = [1.0, 3.0];
 
+/// Into how many parts a step is split where it can be. A violent bend cannot be solved in a long one.
+pub(crate) fn parts_of(seconds: f32) -> u32 {
+    if seconds < 1.0 / 45.0 {
+        1
+    } else {
+        (60.0 * seconds - 0.01).ceil() as u32
+    }
+}
+
 /// The constants of the step for one body and one step length.
 ///
 /// It is Newmark's method in its three-level form: second order, and stable at any stiffness.

@@ -7,7 +7,10 @@ use glam::Vec3;
 use super::{Clock, Director, JOIN, Source};
 use crate::{
     Cues, Pose, Trajectory, WayBack,
-    dynamics::{state::State, step::Ties},
+    dynamics::{
+        state::State,
+        step::{Ties, parts_of},
+    },
 };
 
 impl Director {
@@ -19,18 +22,36 @@ impl Director {
         state: &mut State,
         ties: &mut Ties,
     ) {
-        let (had_keys, keeps_pins) = match &self.source {
-            Source::Plan { cues: old, .. } => {
-                (old.has_keys(), old.has_same_pins(&cues) && self.is_loose)
-            }
+        let (had_keys, has_same_pins) = match &self.source {
+            Source::Plan { cues: old, .. } => (old.has_keys(), old.has_same_pins(&cues)),
             _ => (false, false),
         };
         let is_first =
             !had_keys && (matches!(self.source, Source::None) || blend <= 0.0 || self.is_loose);
+        let still_leads_there = |way_back: &WayBack| {
+            let end = if way_back.started.is_some() {
+                self.clock.now
+            } else {
+                way_back.bridge.end()
+            };
+            self.plan()
+                .is_some_and(|old| old.pose(end) == plan.pose(end))
+        };
+        let way_back = self
+            .way_back
+            .as_ref()
+            .filter(|_| cues.has_keys())
+            .map(still_leads_there);
         self.source = Source::Plan { cues, plan };
+        match way_back {
+            Some(true) if has_same_pins => return,
+            // It may be far from the new plan, so it needs a new way back.
+            Some(_) => self.slacken(state),
+            None => {}
+        }
         (self.shift, self.next_shift) = (self.next_shift, [self.next_shift[1]; 2]);
         (self.way_back, self.offset, self.epoch) = (None, None, self.epoch + 1);
-        if !keeps_pins {
+        if !(has_same_pins && self.is_loose) {
             ties.drop_pins();
         }
         if is_first || (blend <= 0.0 && !self.is_loose) {
@@ -125,12 +146,12 @@ impl Director {
     }
 
     pub(super) fn let_go(&mut self, state: &mut State, gravity: Vec3) {
-        state.draw_near(&self.target, self.shown[1]);
+        let was_on_plan = self.way_back.is_none() && self.offset.is_none();
+        self.slacken(state);
         // A span starts from the plan's velocity at its own time, which may be a key's and may lie between steps.
         if let Source::Plan { cues, plan } = &self.source
             && let Some(span) = cues.span_at(self.clock.at(0.5))
-            && self.way_back.is_none()
-            && self.offset.is_none()
+            && was_on_plan
         {
             let Clock { before, now } = self.clock;
             let from = if (span.from - before).abs() <= now - before {
@@ -151,9 +172,22 @@ impl Director {
             let early = (before - from) as f32;
             state.frame.center += (gravity * early * early / 2.0).as_dvec3();
             // A state's velocity is that of half a step ago.
-            state.velocity.linear += gravity * (early - self.seconds / 2.0);
+            state.velocity.linear +=
+                gravity * (early - self.seconds / parts_of(self.seconds) as f32 / 2.0);
         }
+    }
+
+    /// Leaves the body loose, where it is drawn.
+    fn slacken(&mut self, state: &mut State) {
+        state.draw_near(&self.target, self.shown[1]);
         (self.is_loose, self.shown) = (true, [1.0; 2]);
         (self.way_back, self.offset) = (None, None);
+    }
+
+    fn plan(&self) -> Option<&Trajectory> {
+        match &self.source {
+            Source::Plan { plan, .. } => Some(plan),
+            _ => None,
+        }
     }
 }

@@ -215,7 +215,11 @@ impl Director {
         } else {
             0.0
         };
-        let (was_shown, showing) = (self.shown[1], self.wanted_showing());
+        let (was_shown, mut showing) = (self.shown[1], self.wanted_showing());
+        if showing > 0.0 && self.is_tied_off_target(ties) {
+            // A blend with the target would draw that region off its place.
+            showing = 1.0;
+        }
         self.shown = [
             was_shown.max(showing),
             showing.max(was_shown - seconds / FADE),
