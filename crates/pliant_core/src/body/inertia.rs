@@ -74,14 +74,19 @@ impl Inertia {
         moved.add_weighted(&self.ones, placement.translation);
     }
 
-    /// Splits `shape` into the rigid motion that fits it best, and what is left in `bend`.
-    pub fn split(&self, shape: &[Block], bend: &mut [Block]) -> Placement {
+    /// The rigid motion that fits `shape` best.
+    pub fn best_fit(&self, shape: &[Block]) -> Placement {
         let covariance =
             self.rest.outer_sum(&self.rest_moments) + shape.outer_sum(&self.rest_moments);
-        let rigid = Placement {
+        Placement {
             translation: shape.weighted_sum(&self.shares),
             rotation: best_rotation(covariance, Quat::IDENTITY),
-        };
+        }
+    }
+
+    /// Splits `shape` into its best fit, and what is left in `bend`.
+    pub fn split(&self, shape: &[Block], bend: &mut [Block]) -> Placement {
+        let rigid = self.best_fit(shape);
         self.displace(shape, rigid.inverse(), bend);
         rigid
     }

@@ -111,19 +111,24 @@ impl Elasticity for CellElasticity {
         strain.0.extend(shape);
     }
 
-    fn measure_turns(&self, shape: &[Block], turns: &mut [MatrixBlock], scratch: &mut Vec<Block>) {
+    fn measure_turns(
+        &self,
+        shape: &[Block],
+        turns: &mut [MatrixBlock],
+        scratch: &mut Vec<Block>,
+    ) -> f32 {
         let gradients = self.displacement_gradients(shape, scratch);
+        let mut least = [f32::INFINITY; WIDTH];
         vectorized!(
             |_| for (turns, gradients) in turns.iter_mut().zip(gradients) {
-                for lane in 0..WIDTH {
-                    put_matrix(
-                        turns,
-                        lane,
-                        nearest_rotation(Mat3::IDENTITY + matrix_in(gradients, lane)),
-                    );
+                for (lane, least) in least.iter_mut().enumerate() {
+                    let gradient = Mat3::IDENTITY + matrix_in(gradients, lane);
+                    put_matrix(turns, lane, nearest_rotation(gradient));
+                    *least = least.min(gradient.determinant());
                 }
             }
         );
+        least.into_iter().fold(f32::INFINITY, f32::min)
     }
 
     fn flow(

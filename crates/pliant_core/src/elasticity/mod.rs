@@ -34,7 +34,13 @@ pub(crate) trait Elasticity: Debug + Send + Sync {
     }
 
     /// Overwrites `turns` with the rotation of the material around each node.
-    fn measure_turns(&self, shape: &[Block], turns: &mut [MatrixBlock], scratch: &mut Vec<Block>);
+    /// Returns the least share of its volume that any part has left, which is negative if it is inside out.
+    fn measure_turns(
+        &self,
+        shape: &[Block],
+        turns: &mut [MatrixBlock],
+        scratch: &mut Vec<Block>,
+    ) -> f32;
 
     /// Plastic flow: moves `relaxed` after the strain of `shape` wherever it is over `limit` behind.
     fn flow(

@@ -26,6 +26,15 @@ pub(crate) fn turn_between(from: Quat, to: Quat) -> Vec3 {
     }
 }
 
+/// `rotation`, cut short at `radians`.
+pub(crate) fn turning_at_most(rotation: Quat, radians: f32) -> Quat {
+    if rotation.w < (radians / 2.0).cos() {
+        Quat::from_scaled_axis(turn_between(Quat::IDENTITY, rotation).clamp_length_max(radians))
+    } else {
+        rotation
+    }
+}
+
 /// The way from one keyed rotation to the next, at a steady pace.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Turn {

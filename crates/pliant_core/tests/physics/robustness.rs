@@ -41,8 +41,60 @@ fn subjects() -> &'static [Subject] {
     &SUBJECTS
 }
 
+/// The two [`subjects`] that their own weight crushes flat.
+static SLIMES: [usize; 2] = [0, 6];
+
 fn vector(length: f32) -> impl Strategy<Value = Vec3> {
     [-length..length, -length..length, -length..length].prop_map(Vec3::from)
+}
+
+/// An impulse on one of two bodies, as a change of its velocity, at the surface nearest to `place`.
+#[derive(Clone, Copy, Debug)]
+struct Blow {
+    body: usize,
+    velocity: Vec3,
+    place: Vec3,
+}
+
+fn blows() -> impl Strategy<Value = Vec<Blow>> {
+    let blow = (0..2usize, vector(5.0), vector(1.0)).prop_map(|(body, velocity, place)| Blow {
+        body,
+        velocity,
+        place,
+    });
+    prop::collection::vec(blow, 3)
+}
+
+/// Drops one of [`subjects`] on another and strikes them. Returns the most energy that they had
+/// after any blow, over what it left them with.
+fn greatest_gain(kinds: [usize; 2], log_rate: f32, blows: &[Blow]) -> f32 {
+    let mut world = World {
+        step: 0.5f32.powf(log_rate),
+        ..World::with_floor()
+    };
+    for (level, kind) in [0.0, 1.0].into_iter().zip(kinds) {
+        world.add(
+            &subjects()[kind],
+            tilted([0.0, 0.8 + 1.3 * level, 0.0], [20.0, 50.0 * level, 10.0]),
+        );
+    }
+    greatest(blows.iter().flat_map(|blow| {
+        let body = world.subjects[blow.body].1.body.clone();
+        world.body(blow.body).apply_impulse(
+            blow.velocity * body.mass(),
+            Some(body.nearest_surface_point(blow.place)),
+        );
+        // Energy is measured in the middle of a step, so two steps share the blow.
+        let start = greatest([0; 2].map(|_| {
+            world.tick();
+            world.energy() as f32
+        }));
+        assert!(start > 0.0);
+        world.watch(0.7, |world| {
+            assert!(!world.body(0).was_reset() && !world.body(1).was_reset());
+            world.energy() as f32 / start
+        })
+    }))
 }
 
 proptest! {
@@ -52,28 +104,29 @@ proptest! {
     fn random_blows_at_any_stiffness_and_step_give_no_energy_of_their_own(
         kinds in [0..12usize, 0..12usize],
         log_rate in 3f32..8.5,
-        blows in prop::collection::vec((0..2usize, vector(5.0), vector(1.0)), 3),
+        blows in blows(),
     ) {
-        let mut world = World { step: 0.5f32.powf(log_rate), ..World::with_floor() };
-        for (level, kind) in kinds.into_iter().enumerate() {
-            world.add(&subjects()[kind], tilted([0.0, 0.8 + 1.3 * level as f32, 0.0], [20.0, 50.0 * level as f32, 10.0]));
-        }
-        // A known limit: slime that its own weight turns inside out stays finite, but may gain energy.
-        let collapses = kinds.iter().any(|&kind| subjects()[kind].body.young_modulus() < 1000.0 * G);
-        for (index, velocity, place) in blows {
-            let body = world.subjects[index].1.body.clone();
-            world.body(index).apply_impulse(velocity * body.mass(), Some(body.nearest_surface_point(place)));
-            // Energy is measured in the middle of a step, so two steps share the blow.
-let start = [0; 2].map(|_| { world.tick(); world.energy() }).into_iter().fold(0.0, f64::max);
-            for energy in world.watch(0.7, |world| {
-                assert!(!world.body(0).was_reset() && !world.body(1).was_reset());
-                world.energy()
-            }) {
-prop_assert!(energy.is_finite());
-                prop_assert!(collapses || energy <= 1.05 * start, "{energy} J from {start} J");
-            }
-        }
+        assert_at_most(greatest_gain(kinds, log_rate, &blows), 1.05);
     }
+
+    #[test]
+    fn slime_that_is_folded_or_crushed_under_another_body_gives_none_either(
+        kinds in [prop::sample::select(&SLIMES[..]).boxed(), (0..12usize).boxed()],
+        log_rate in 3f32..8.5,
+        blows in blows(),
+    ) {
+        assert_at_most(greatest_gain(kinds, log_rate, &blows), 1.05);
+    }
+}
+
+#[test]
+fn a_ring_that_a_blow_folds_over_in_the_air_gains_no_energy() {
+    let blow = Blow {
+        body: 1,
+        velocity: Vec3::new(4.936, 1.512, -2.914),
+        place: Vec3::new(-0.281, -0.613, -0.080),
+    };
+    assert_at_most(greatest_gain([5, 6], 8.429, &[blow]), 1.05);
 }
 
 fn heap(world: &mut World) {

@@ -123,6 +123,12 @@ impl Press<'_> {
     }
 
     fn set_up(&mut self, member: usize, contact: &mut Contact) {
+        // A crushed body has no true inside. Pushing out of it would never end, and would pump in energy.
+        if let Far::Soft { member: other, .. } = contact.far
+            && (self.members[member].stepper.is_crushed || self.members[other].stepper.is_crushed)
+        {
+            contact.gap = contact.gap.max(0.0);
+        }
         let near = self.end(member, contact.point);
         let far = match contact.far {
             Far::Fixed { travel } => End {

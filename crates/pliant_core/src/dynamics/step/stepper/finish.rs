@@ -7,7 +7,7 @@ use crate::{
     PreparedBody,
     dynamics::state::State,
     elasticity::StrainField,
-    geometry::rotation::turn_between,
+    geometry::rotation::{turn_between, turning_at_most},
     lanes::{Block, Blocks},
 };
 
@@ -15,6 +15,9 @@ use crate::{
 const ALARMING_GAIN: f32 = 0.05;
 /// The share of the alarm that is left after a step.
 const CALMING: f32 = 0.7;
+/// The most radians by which a body's axes follow its shape in a step. The best fit to a folded body
+/// can flip, and shapes on either side of a flip cannot be blended.
+const MAX_REFIT: f32 = 0.15;
 
 impl Stepper {
     /// Takes out what the rounds left of any error in the momenta, so that in flight it cannot add up.
@@ -78,7 +81,11 @@ impl Stepper {
         state: &mut State,
         seconds: f32,
     ) {
-        let rigid = self.next * body.inertia.split(&self.next_shape, &mut state.shape);
+        let mut fit = body.inertia.best_fit(&self.next_shape);
+        fit.rotation = turning_at_most(fit.rotation, MAX_REFIT);
+        body.inertia
+            .displace(&self.next_shape, fit.inverse(), &mut state.shape);
+        let rigid = self.next * fit;
         let (shift, turn) = (
             self.drift + self.to_world * rigid.translation,
             self.to_world * turn_between(Quat::IDENTITY, rigid.rotation),

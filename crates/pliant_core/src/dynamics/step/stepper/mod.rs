@@ -17,7 +17,7 @@ pub(crate) use start::Forcing;
 use super::{RigidModes, Scheme, Twist, compliance::Compliance, sites::Sites};
 use crate::{
     Placement, PreparedBody,
-    geometry::rotation::turn_between,
+    geometry::rotation::turning_at_most,
     lanes::{Blocks, Lanes, MatrixBlock, Vectors, WIDTH, matrix_in, zeroed},
 };
 
@@ -43,6 +43,8 @@ pub(crate) struct Stepper {
     modes: RigidModes,
     turns: Vec<MatrixBlock>,
     fresh_turns: Vec<MatrixBlock>,
+    /// Whether some of its material is all but flat, or inside out.
+    pub is_crushed: bool,
     /// The forces on a body that does not move from where it drifts to.
     pull: Vectors,
     blend_so_far: Vectors,
@@ -93,6 +95,7 @@ impl Stepper {
             modes: RigidModes::new(body, &zeros()),
             turns: vec![MatrixBlock::default(); zeros().len()],
             fresh_turns: vec![MatrixBlock::default(); zeros().len()],
+            is_crushed: false,
             pull: zeros(),
             blend_so_far: zeros(),
             boldness: 1.0,
@@ -121,13 +124,8 @@ impl Stepper {
         self.next_shape.add_scaled(&self.pressed_bend, 1.0);
         self.pressed_bend.set_zero();
         let pivot = self.next.transform_point(self.modes.center) + rigid.shift;
-        let mut rotation =
-            self.next.rotation * Quat::from_scaled_axis(rigid.turn.clamp_length_max(MAX_TURN));
-        if rotation.w < (MAX_TURN / 2.0).cos() {
-            rotation = Quat::from_scaled_axis(
-                turn_between(Quat::IDENTITY, rotation).clamp_length_max(MAX_TURN),
-            );
-        }
+        let turn = Quat::from_scaled_axis(rigid.turn.clamp_length_max(MAX_TURN));
+        let rotation = turning_at_most(self.next.rotation * turn, MAX_TURN);
         self.next = Placement::taking(self.modes.center, pivot, rotation.normalize());
         self.find_travel(body);
     }

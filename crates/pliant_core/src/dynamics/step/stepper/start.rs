@@ -18,6 +18,8 @@ const STALE_TURN: f32 = 0.05;
 /// Past that it collides as a rigid body would, or its inside would go through what its surface hit.
 const MAX_BEND_SPEED: f32 = 9.0;
 const MAX_STEP_BEND: f32 = 0.25;
+/// Material with less than this share of its volume left is crushed.
+const CRUSHED_VOLUME: f32 = 0.2;
 /// Boldness grows by this factor from step to step.
 const RECOVERY: f32 = 1.3;
 
@@ -69,11 +71,12 @@ impl Stepper {
     }
 
     fn update_turns(&mut self, body: &PreparedBody) {
-        body.deformer.elasticity.measure_turns(
+        let least_volume = body.deformer.elasticity.measure_turns(
             &self.shape,
             &mut self.fresh_turns,
             &mut self.scratch,
         );
+        self.is_crushed = least_volume < CRUSHED_VOLUME;
         if self
             .fresh_turns
             .as_flattened()
