@@ -84,16 +84,10 @@ impl Inertia {
         }
     }
 
-    /// Splits `shape` into its best fit, and what is left in `bend`.
-    pub fn split(&self, shape: &[Block], bend: &mut [Block]) -> Placement {
-        let rigid = self.best_fit(shape);
-        self.displace(shape, rigid.inverse(), bend);
-        rigid
-    }
-
     /// Moves whatever is rigid in the shape of `pose` into its frame: Adams et al., Eq. 16.
     pub fn factor(&self, pose: &mut Pose) {
-        let rigid = self.split(&pose.shape.clone(), &mut pose.shape);
+        let rigid = self.best_fit(&pose.shape);
+        self.displace(&pose.shape.clone(), rigid.inverse(), &mut pose.shape);
         pose.center += pose.rotation * rigid.translation;
         pose.rotation = (pose.rotation * rigid.rotation).normalize();
     }
