@@ -14,6 +14,7 @@ use bevy_rapier3d::{
         math::Pose as RigidPose,
         prelude::{
             ColliderBuilder, ColliderHandle, InteractionGroups, RigidBodyBuilder, RigidBodyHandle,
+            RigidBodyType,
         },
     },
 };
@@ -106,15 +107,24 @@ impl Proxy {
         {
             collider.set_shape(shape);
         }
-        if let Some(was) = bodies.get(body).map(|body| *body.position())
-            && !is_near(was, place, SLACK * self.body.size())
-        {
+        let Some(rigid) = bodies.get(body) else {
+            return;
+        };
+        let was = *rigid.position();
+        if !is_near(was, place, SLACK * self.body.size()) {
+            let rigid = &mut bodies[body];
+            rigid.set_body_type(RigidBodyType::KinematicPositionBased, false);
             // A teleport or a seek must not sweep up what lies between.
             if was.translation.distance(place.translation) > self.body.size() {
-                bodies[body].set_position(place, true);
+                rigid.set_position(place, true);
             } else {
-                bodies[body].set_next_kinematic_position(place);
+                rigid.set_next_kinematic_position(place);
             }
+        } else if rigid.body_type() == RigidBodyType::KinematicPositionBased {
+            // A velocity that Rapier finds from poses may never round to zero, and then nothing on it sleeps.
+            let rigid = &mut bodies[body];
+            rigid.set_body_type(RigidBodyType::KinematicVelocityBased, false);
+            rigid.set_vels(default(), false);
         }
     }
 

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_pliant::prelude::*;
 use bevy_rapier3d::prelude::*;
 
-use super::{Pace, cast, game, on_ground};
+use super::{Pace, game, on_ground, wait_for_proxy};
 use crate::support::*;
 
 const PACES: [Pace; 4] = [
@@ -103,6 +103,21 @@ fn a_crate_rests_on_a_soft_block_for_ten_seconds() {
 }
 
 #[test]
+fn a_block_under_a_crate_falls_asleep_however_its_last_pose_rounds() {
+    for delay in 0..12 {
+        let mut game = on_ground(Pace::Frames(240.0));
+        let mesh = game.add_mesh(block(vec3(1.0, 0.4, 1.0)));
+        let soft = game.spawn((mesh, coarse(), Transform::from_xyz(0.0, 0.2, 0.0)));
+        game.begin();
+        wait_for_proxy(&mut game, soft);
+        game.run(delay);
+        spawn_crate(&mut game, 0.4, 40.0, vec3(0.05, 0.62, 0.0));
+        game.play(3.0);
+        assert!(game.is_asleep(soft), "after {delay} frames");
+    }
+}
+
+#[test]
 fn a_heavy_body_stands_on_a_light_crate() {
     for pace in PACES {
         let mut game = on_ground(pace);
@@ -168,9 +183,7 @@ fn a_keyed_body_shoves_one_crate_and_carries_another() {
         let soft = game.spawn_body(block(vec3(1.0, 0.4, 1.0)), track);
         game.entity(soft).insert(MotionControl::jiggling(jiggle));
         game.begin();
-        game.run_until(|game| {
-            cast(game, vec3(0.0, 5.0, 0.0), Vec3::NEG_Y).is_some_and(|(hit, _)| hit == soft)
-        });
+        wait_for_proxy(&mut game, soft);
         let shoved = spawn_crate(&mut game, 0.4, 5.0, vec3(1.2, 0.2, 0.0));
         let carried = spawn_crate(&mut game, 0.3, 5.0, Vec3::Y * 0.61);
         game.play(1.0);

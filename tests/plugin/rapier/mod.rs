@@ -61,3 +61,10 @@ fn cast(game: &mut Game, origin: Vec3, direction: Vec3) -> Option<(Entity, f32)>
     };
     game.world_mut().run_system_once(cast).unwrap()
 }
+
+/// Runs until Rapier can see `body`, which is over the origin.
+fn wait_for_proxy(game: &mut Game, body: Entity) {
+    game.run_until(|game| {
+        cast(game, Vec3::Y * 5.0, Vec3::NEG_Y).is_some_and(|(hit, _)| hit == body)
+    });
+}

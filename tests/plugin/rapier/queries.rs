@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_rapier3d::prelude::*;
 
-use super::{Pace, cast, game, on_ground};
+use super::{Pace, cast, game, on_ground, wait_for_proxy};
 use crate::support::*;
 
 #[test]
@@ -44,9 +44,7 @@ fn a_character_controller_is_stopped_by_a_body_and_names_it() {
     let mesh = game.add_mesh(block(Vec3::ONE));
     let body = game.spawn((mesh, coarse(), Transform::from_xyz(0.0, 0.5, 0.0)));
     game.begin();
-    game.run_until(|game| {
-        cast(game, Vec3::Y * 5.0, Vec3::NEG_Y).is_some_and(|(hit, _)| hit == body)
-    });
+    wait_for_proxy(&mut game, body);
     let walker = game.spawn((
         Collider::capsule_y(0.15, 0.2),
         KinematicCharacterController::default(),
