@@ -28,6 +28,8 @@ pub(super) struct Following {
     pub awaits_cue: bool,
     /// The seconds that are left in which it eases on to the plan, from another or from a way back.
     pub fade_left: f32,
+    /// The time of the moved key that its fade is to meet.
+    moved_key: Option<f64>,
 }
 
 #[derive(QueryData)]
@@ -169,11 +171,14 @@ pub(super) fn hand_over_plans(
         };
 
         let awaits_cue = (old.as_ref()).map_or(simulated.is_new, |old| old.awaits_cue);
-        let fade = match &old {
+        let (fade, moved_key) = match &old {
             Some(old) if !(awaits_cue || clock.awaits_step || playback.is_paused()) => {
-                fade_seconds(old, motion, clock.to, playback.speed())
+                let now = motion.time_in_round(clock.to);
+                let key = next_moved_key(old, motion, now).filter(|_| playback.speed() > 0.0);
+                let due_in = key.map(|time| ((time - now) / playback.speed()) as f32);
+                (fade_seconds(motion.directions.cross_fade, due_in), key)
             }
-            _ => 0.0,
+            _ => (0.0, None),
         };
         simulated.aim = Aim::new(motion, clock, &anchors);
         body.set_control(control.to_core());
@@ -185,28 +190,29 @@ pub(super) fn hand_over_plans(
             directions: motion.directions.clone(),
             awaits_cue: awaits_cue && motion.directions.has_keys(),
             fade_left: fade,
+            moved_key,
         });
     }
 }
 
-/// The track's cross-fade, cut short if the body would otherwise miss a key that an edit has moved.
-fn fade_seconds(old: &Following, new: &Motion, now: f64, speed: f64) -> f32 {
-    let longest = new.directions.cross_fade;
-    if old.directions.take != new.directions.take || speed <= 0.0 {
-        return longest;
+/// The time of the next key that an edit has moved, in this plan or in one that is still fading in.
+fn next_moved_key(old: &Following, new: &Motion, now: f64) -> Option<f64> {
+    if old.directions.take != new.directions.take {
+        return None;
     }
+    let pending = old.moved_key.filter(|_| old.fade_left > 0.0);
     let tolerance = SAME_PLACE * new.binding.rig.body.size();
-    let is_moved = |&time: &f64| {
+    let is_moved = |time: f64| {
         let [was, is] = [&old.trajectory, &new.trajectory].map(|plan| plan.center_of_mass(time));
-        was.distance(is) > tolerance
+        pending == Some(time) || was.distance(is) > tolerance
     };
-    let now = new.time_in_round(now);
     let mut times = new.directions.marks.iter().map(|mark| mark.time);
-    // A key that is all but due cannot be met without a jolt.
-    let soonest = 0.25 * longest;
-    (times.find(|time| *time > now && is_moved(time))).map_or(longest, |time| {
-        (((time - now) / speed) as f32).clamp(soonest, longest)
-    })
+    times.find(|&time| time > now && is_moved(time))
+}
+
+/// The track's cross-fade, cut short to meet a moved key. One that is all but due cannot be met without a jolt.
+fn fade_seconds(longest: f32, key_due_in: Option<f32>) -> f32 {
+    key_due_in.map_or(longest, |seconds| seconds.clamp(0.25 * longest, longest))
 }
 
 pub(super) fn choose_clock_leaders(

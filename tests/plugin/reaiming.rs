@@ -46,6 +46,23 @@ fn a_key_that_is_moved_in_flight_is_met_with_no_jolt() {
 }
 
 #[test]
+fn a_moved_key_is_still_met_if_another_plan_arrives_during_the_fade() {
+    let mut game = Game::new();
+    let track = leap(Key::new(1.5).position(Vec3::X * 3.0)).cross_fade(0.6);
+    let body = playing(&mut game, track);
+    let mut path = game.path(body, 1.1);
+    // The second plan differs from the first as little as a finished one does from its draft.
+    for z in [1.0, 1.001] {
+        game.edit::<KeyframeTrack>(body).keys[1].position.z = z;
+        game.settle_frozen();
+        path.extend(game.path(body, 0.06));
+    }
+    path.extend(finish(&mut game, body));
+    assert!(worst_jolt(&path) < 1.5, "{}", worst_jolt(&path));
+    assert_near(game.position(body), vec3(3.0, 0.0, 1.001), 0.005);
+}
+
+#[test]
 fn one_track_fades_into_the_next() {
     let mut game = Game::new();
     let body = playing(&mut game, travelling(Vec3::ZERO, Vec3::X));
