@@ -38,7 +38,7 @@ pub use dynamics::{
     Simulation, Touch, WayBack,
 };
 pub use elasticity::{Material, Stiffness, Zone};
-pub use fitting::{Fitter, Recording, Shape, ShapeMismatch, ShapePoint};
+pub use fitting::*;
 pub use geometry::{
     Bounds, Placement, Primitive, Region, Surface, SurfaceError, Tessellation, Topology,
     rotation::{degrees_from_rotation, rotation_from_degrees},

@@ -1,7 +1,8 @@
-//! Reading from the disk.
+//! Reading from the disk, and writing to it.
 
 use std::{
-    fs, io,
+    fs,
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
@@ -25,6 +26,9 @@ pub enum FileErrorCause {
     /// It cannot be read.
     #[error("cannot be read: {0}")]
     Read(#[from] io::Error),
+    /// It cannot be written. What was there before is untouched.
+    #[error("cannot be written: {0}")]
+    Write(io::Error),
     /// It is not a usable scene.
     #[error(transparent)]
     Scene(#[from] SceneError),
@@ -57,6 +61,36 @@ pub(crate) fn read(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
         ));
     }
     fs::read(path)
+}
+
+/// Replaces the file at `path` whole, or leaves it as it was. Missing folders are made.
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    replace(path, bytes).map_err(|error| FileError::new(path, FileErrorCause::Write(error)))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // A link keeps pointing at the file.
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let old = fs::metadata(&path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(io::Error::other("it is not a file"));
+    }
+    let permissions = old.map(|old| old.permissions());
+    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let folder = path.parent().unwrap_or(&path);
+    fs::create_dir_all(folder)?;
+    // Made as any new file is, and not for its owner alone.
+    let mut draft = tempfile::Builder::new()
+        .prefix(".pliant-")
+        .make_in(folder, |draft| fs::File::create_new(draft))?;
+    draft.write_all(bytes)?;
+    if let Some(permissions) = permissions {
+        draft.as_file().set_permissions(permissions)?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(&path).map(drop).map_err(|error| error.error)
 }
 
 /// A path written inside a file, with the one separator that every system takes.

@@ -36,11 +36,8 @@ mod scene;
 mod text;
 mod unbuilt;
 
-pub use export::{ExportError, FrameTimes, ObjClip, ObjExport};
+pub use export::*;
 pub use file::{FileError, FileErrorCause};
 pub use model::{Catalog, Model, ModelError};
-pub use scene::{
-    ModelFiles, ModelSource, ObstacleModel, Preparation, Scene, SceneBody, SceneError,
-    SceneObstacle, ShapeSource, Warning,
-};
+pub use scene::*;
 pub use unbuilt::Unbuilt;
