@@ -6,7 +6,7 @@
 set -eu
 cd "$(dirname "$0")/.."
 
-packages="mesa-vulkan-drivers libvulkan1 xvfb xauth libxkbcommon-x11-0 libx11-xcb1 libxcursor1 libxi6 libxrandr2"
+packages="mesa-vulkan-drivers libvulkan1 xvfb xauth libxkbcommon-x11-0 libx11-xcb1 libxcursor1 libxi6 libxrandr2 xdotool"
 
 install_missing_packages() {
     missing=""
@@ -34,11 +34,11 @@ if command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; then
     install_missing_packages
 fi
 
-cargo test --workspace --features rapier "$@"
+cargo test --workspace --features rapier,editor "$@"
 [ $# -eq 0 ] || exit 0
 
 # The examples as a user runs them: with no display, and then in a window.
-cargo build --workspace --features rapier --examples
+cargo build --workspace --features rapier,editor --examples
 examples="$(cargo metadata --no-deps --format-version 1 | sed 's/.*"target_directory":"\([^"]*\)".*/\1/')/debug/examples"
 screenshots="$(mktemp -d)"
 trap 'rm -rf "$screenshots"' EXIT
