@@ -44,7 +44,8 @@ impl Progress {
         }
     }
 
-    pub(crate) fn reach(&self, fraction: f32) -> Result<(), Cancelled> {
+    /// For whoever does the work: says how far it has come, and whether it must stop.
+    pub fn reach(&self, fraction: f32) -> Result<(), Cancelled> {
         // Non-negative floats order as their bits do.
         self.fraction_bits
             .fetch_max(fraction.clamp(0.0, 1.0).to_bits(), Relaxed);

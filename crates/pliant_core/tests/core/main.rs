@@ -5,5 +5,6 @@ mod common;
 mod fitting;
 mod interpolation;
 mod meshless;
+mod morphing;
 mod planning;
 mod posing;
