@@ -2,11 +2,13 @@
 # Runs every test. Arguments go to `cargo test`.
 #
 # Some tests need a GPU and a display. On Debian and Ubuntu this installs software Vulkan and Xvfb
-# to stand in for them, if they are missing.
+# to stand in for them, and Node.js for Khronos's glTF validator, if they are missing.
 set -eu
 cd "$(dirname "$0")/.."
 
 packages="mesa-vulkan-drivers libvulkan1 xvfb xauth libxkbcommon-x11-0 libx11-xcb1 libxcursor1 libxi6 libxrandr2 xdotool"
+# A Node.js from anywhere will do, and Debian's npm conflicts with some.
+command -v npm >/dev/null || packages="$packages nodejs npm"
 
 install_missing_packages() {
     missing=""
@@ -16,7 +18,7 @@ install_missing_packages() {
     done
     [ -n "$missing" ] || return 0
 
-    echo "Installing software Vulkan and Xvfb for the tests:$missing"
+    echo "Installing for the tests:$missing"
     as_root=""
     if [ "$(id -u)" -ne 0 ]; then
         if ! command -v sudo >/dev/null; then
@@ -34,12 +36,18 @@ if command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; then
     install_missing_packages
 fi
 
+target="$(cargo metadata --no-deps --format-version 1 | sed 's/.*"target_directory":"\([^"]*\)".*/\1/')"
+# The tests leave the GLB files that they export here.
+exports="$target/tmp/exports"
+rm -rf "$exports"
+
 cargo test --workspace --features rapier,editor "$@"
 [ $# -eq 0 ] || exit 0
+scripts/validate-glb.sh "$exports"/*.glb
 
 # The examples as a user runs them: with no display, and then in a window.
 cargo build --workspace --features rapier,editor --examples
-examples="$(cargo metadata --no-deps --format-version 1 | sed 's/.*"target_directory":"\([^"]*\)".*/\1/')/debug/examples"
+examples="$target/debug/examples"
 screenshots="$(mktemp -d)"
 trap 'rm -rf "$screenshots"' EXIT
 

@@ -3,7 +3,6 @@
 use bevy::{
     asset::RenderAssetUsages,
     mesh::{Indices, PrimitiveTopology},
-    platform::collections::HashMap,
     prelude::*,
 };
 use pliant_io::Model;
@@ -16,7 +15,7 @@ pub(super) fn floor() -> Mesh {
 }
 
 pub(super) fn from_model(mut model: Model) -> Mesh {
-    let normals = (model.normals.take()).unwrap_or_else(|| smooth_normals(&model));
+    let normals = (model.normals.take()).unwrap_or_else(|| model.smooth_normals());
     let mut mesh = Mesh::new(
         PrimitiveTopology::TriangleList,
         RenderAssetUsages::default(),
@@ -28,20 +27,4 @@ pub(super) fn from_model(mut model: Model) -> Mesh {
         mesh.insert_attribute(Mesh::ATTRIBUTE_UV_0, uvs);
     }
     mesh
-}
-
-/// Averaged by position, where Bevy's own would leave a crease along every UV seam.
-fn smooth_normals(model: &Model) -> Vec<Vec3> {
-    let key = |position: Vec3| (position + 0.0).to_array().map(f32::to_bits);
-    let mut sums = HashMap::<_, Vec3>::new();
-    for triangle in &model.triangles {
-        let [a, b, c] = triangle.map(|vertex| model.positions[vertex as usize]);
-        for corner in [a, b, c] {
-            *sums.entry(key(corner)).or_default() += (b - a).cross(c - a);
-        }
-    }
-    (model.positions.iter())
-        .map(|&position| sums.get(&key(position)).copied().unwrap_or_default())
-        .map(|sum| sum.normalize_or(Vec3::Y))
-        .collect()
 }

@@ -18,7 +18,7 @@ pub struct Report<'a> {
     simulate_ms: f64,
     steps: u64,
     bodies: Vec<BodyReport<'a>>,
-    /// The scene's own, and then those from playing it.
+    /// The scene's own, and then those from playing and exporting it.
     pub warnings: Vec<String>,
     pub shortfalls: Vec<ShortfallReport<'a>>,
 }
@@ -41,31 +41,37 @@ pub struct ShortfallReport<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(scene: &'a Scene, solution: &Solution) -> Self {
-        let Solution { stage, plan, .. } = solution;
+        let Solution {
+            stage,
+            plan,
+            played,
+            ..
+        } = solution;
         let bodies = (scene.bodies.iter().zip(&stage.actors)).zip(&plan.trajectories);
         let bodies = bodies.map(|((body, actor), trajectory)| BodyReport {
             name: &body.name,
             nodes: actor.body.node_count(),
             frames: trajectory.frame_times().count(),
         });
-        let resets = solution.resets.iter().map(|reset| {
+        let resets = played.resets.iter().map(|reset| {
             let (name, time) = (&scene.bodies[reset.actor].name, reset.time);
             format!(
                 "at {time:.3} s, body {name:?} moved too fast to simulate, and was put back at rest"
             )
         });
-        let shortfalls = plan.shortfalls.iter();
+        let shortfalls = plan.shortfalls.iter().chain(&played.shortfalls);
         Self {
-            prepare_ms: milliseconds(solution.prepare_time),
-            plan_ms: milliseconds(solution.plan_time),
-            simulate_ms: milliseconds(solution.simulate_time),
-            steps: solution.steps,
+            prepare_ms: milliseconds(solution.prepare_time + played.prepare_time),
+            plan_ms: milliseconds(solution.plan_time + played.plan_time),
+            simulate_ms: milliseconds(played.simulate_time),
+            steps: played.steps,
             bodies: bodies.collect(),
             warnings: scene
                 .warnings
                 .iter()
                 .map(ToString::to_string)
                 .chain(resets)
+                .chain(solution.warnings.iter().cloned())
                 .collect(),
             shortfalls: shortfalls.map(|s| ShortfallReport::new(scene, s)).collect(),
         }

@@ -5,8 +5,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use pliant_core::{Actor, Performance, Plan, Pose, Progress, Reset, Stage};
-use pliant_io::{ExportError, FileError, FrameTimes, ModelFiles, Preparation, Scene, SceneError};
+use pliant_core::{Plan, Progress, Stage};
+use pliant_io::{FileError, ModelFiles, Played, Preparation, Scene, SceneError};
 
 use crate::{
     console::{self, Console},
@@ -28,20 +28,11 @@ pub struct Solution {
     pub plan: Plan,
     pub prepare_time: Duration,
     pub plan_time: Duration,
-    pub simulate_time: Duration,
-    pub steps: u64,
-    pub resets: Vec<Reset>,
+    /// Nothing, until the scene has been played.
+    pub played: Played,
+    /// What an export had to leave out.
+    pub warnings: Vec<String>,
 }
-
-/// One body in one frame.
-pub struct Still {
-    pub actor: usize,
-    pub frame: usize,
-    pub pose: Pose,
-}
-
-/// How many stills are gathered before they are written, side by side.
-const BATCH: usize = 256;
 
 impl SceneFile {
     /// Prints the scene's warnings at once, so that nobody waits for a plan to see them.
@@ -72,54 +63,9 @@ impl SceneFile {
             plan,
             prepare_time: prepared - started,
             plan_time: prepared.elapsed(),
-            simulate_time: Duration::ZERO,
-            steps: 0,
-            resets: Vec::new(),
+            played: Played::default(),
+            warnings: Vec::new(),
         })
-    }
-
-    /// Plays the scene with its physics, hands every body's every frame to `write`, and adds to `solution` what happened.
-    pub fn play(
-        &self,
-        solution: &mut Solution,
-        times: FrameTimes,
-        write: impl Fn(&[Still]) -> Result<(), ExportError>,
-    ) -> Result<(), Failure> {
-        let blame = |error| self.blame(self.scene.locate(error));
-        let started = Instant::now();
-        let mut performance =
-            Performance::new(&solution.stage, &solution.plan, self.scene.step_rate)
-                .map_err(blame)?;
-        performance.warm_up();
-        solution.prepare_time += started.elapsed();
-
-        let (mut stills, mut playing) = (Vec::new(), Duration::ZERO);
-        for frame in 0..times.count() {
-            let started = Instant::now();
-            performance
-                .advance_to(times.time(frame), &Progress::default())
-                .map_err(blame)?;
-            playing += started.elapsed();
-            for (actor, Actor { body, .. }) in solution.stage.actors.iter().enumerate() {
-                let mut pose = body.rest_pose();
-                performance.pose(actor, &mut pose);
-                stills.push(Still { actor, frame, pose });
-            }
-            if stills.len() >= BATCH || frame + 1 == times.count() {
-                write(&std::mem::take(&mut stills))?;
-            }
-        }
-        solution.plan_time += performance.planning_time();
-        solution.steps = performance.steps();
-        if solution.steps > 0 {
-            solution.simulate_time = playing.saturating_sub(performance.planning_time());
-        }
-        solution
-            .plan
-            .shortfalls
-            .extend_from_slice(performance.shortfalls());
-        solution.resets = performance.resets().to_vec();
-        Ok(())
     }
 
     pub fn report(&self, solution: &Solution, console: Console) -> Result<Outcome, Failure> {

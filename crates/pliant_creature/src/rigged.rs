@@ -3,12 +3,13 @@
 use std::f32::consts::TAU;
 
 use glam::{Mat4, Vec3};
+use pliant_io::GlbBuffer;
 use serde_json::{Value, json};
 
 use crate::Creature;
 use crate::anatomy::Anatomy;
 use crate::clips::{CLIPS, Clip};
-use crate::glb::{Buffer, material};
+use crate::glb::{finish, material, primitive};
 use crate::mesh::{Mesh, Piece};
 use crate::skeleton::{Hold, Joint, holds};
 
@@ -19,21 +20,21 @@ const ROOT_NODE: usize = BODY_NODE + 2;
 const FRAMES_A_SECOND: f32 = 40.0;
 
 pub fn encode(creature: &Creature) -> Vec<u8> {
-    let mut buffer = Buffer::default();
+    let mut buffer = GlbBuffer::default();
     let (mut body, mut eyes, mut materials) = (Vec::new(), Vec::new(), Vec::new());
     let on_head = |piece: &Piece| vec![Hold::only(Joint::Head); piece.mesh.vertices.len()];
     let skin = (&creature.skin, holds(&creature.skin.mesh, &Anatomy::new()));
     let face = creature.face.iter().map(|piece| (piece, on_head(piece)));
     let eye_level = creature.face[0].mesh.bounds();
     for (piece, holds) in [skin].into_iter().chain(face) {
-        let mut primitive = buffer.primitive(&piece.mesh, materials.len());
+        let mut primitive = primitive(&piece.mesh, materials.len(), &mut buffer);
         materials.push(material(piece));
         let attributes = &mut primitive["attributes"];
         attributes["JOINTS_0"] = json!(buffer.joints(holds.iter().map(|hold| hold.joints)));
         attributes["WEIGHTS_0"] = json!(buffer.attribute(holds.iter().map(|hold| hold.weights)));
         if matches!(piece.name, "eyes" | "highlights") {
             let shut = shut(&piece.mesh, eye_level.min.y.midpoint(eye_level.max.y));
-            primitive["targets"] = json!([{ "POSITION": buffer.positions(shut) }]);
+            primitive["targets"] = json!([{ "POSITION": buffer.positions(&shut) }]);
             eyes.push(primitive);
         } else {
             body.push(primitive);
@@ -61,7 +62,7 @@ pub fn encode(creature: &Creature) -> Vec<u8> {
         }],
         "animations": CLIPS.each_ref().map(|clip| animation(clip, &mut buffer)),
     });
-    buffer.into_glb(document)
+    finish(buffer, document)
 }
 
 /// The displacements that squeeze an eye into a line at the height `level`.
@@ -80,7 +81,7 @@ fn joint_node(joint: Joint) -> Value {
     node
 }
 
-fn animation(clip: &Clip, buffer: &mut Buffer) -> Value {
+fn animation(clip: &Clip, buffer: &mut GlbBuffer) -> Value {
     let spans = (clip.seconds * FRAMES_A_SECOND).round() as usize;
     let shares = || (0..spans + 1).map(|frame| frame as f32 / spans as f32);
     let phases = || shares().map(|share| share * TAU);

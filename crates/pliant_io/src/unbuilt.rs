@@ -19,8 +19,6 @@ pub enum Unbuilt {
     Ply,
     /// `pliant solve -o`.
     Bake,
-    /// `pliant export -o FILE.glb`.
-    GlbExport,
 }
 
 struct Wording {
@@ -38,7 +36,6 @@ impl Unbuilt {
             Self::Stl => ("reading STL", "save the model as glTF, GLB or OBJ"),
             Self::Ply => ("reading PLY", "save the model as glTF, GLB or OBJ"),
             Self::Bake => ("writing a bake", "leave out -o"),
-            Self::GlbExport => ("export to .glb", "use -o DIR --format obj"),
         };
         Wording { feature, instead }
     }

@@ -1,6 +1,7 @@
-use std::path::PathBuf;
+use std::{fs, path::PathBuf};
 
-use pliant_io::{ExportError, FrameTimes, ObjExport, Unbuilt};
+use pliant_core::Progress;
+use pliant_io::{ExportError, FrameTimes, GlbExport, ObjExport, Still, play};
 use rayon::prelude::*;
 
 use crate::{
@@ -10,12 +11,15 @@ use crate::{
     scene_file::{SceneFile, Solution},
 };
 
+/// How many stills are gathered before they are written as OBJ, side by side.
+const BATCH: usize = 256;
+
 #[derive(clap::Args)]
 pub struct Export {
     /// A *.pliant.ron file
     scene: PathBuf,
-    /// The folder to write to. The frames of an earlier export there are replaced
-    #[arg(short, long, value_name = "DIR")]
+    /// A .glb file, or a folder for OBJ frames. An earlier export there is replaced
+    #[arg(short, long, value_name = "FILE.glb|DIR")]
     output: PathBuf,
     /// [default: glb if the output ends in .glb, and otherwise obj]
     #[arg(long, ignore_case = true)]
@@ -29,26 +33,22 @@ pub struct Export {
 enum Format {
     /// One file for each body and frame: DIR/BODY/0000.obj onward
     Obj,
-    /// A glTF animation (not built yet)
+    /// One glTF animation, with the models' materials and textures
     Glb,
 }
 
 impl Export {
     pub fn run(self, console: Console) -> Result<Outcome, Failure> {
-        match self.format() {
-            Format::Obj => {
-                let file = SceneFile::open(&self.scene)?;
-                let solution = self.write_obj(&file).map_err(|failure| match failure {
-                    Failure::Export(ExportError::Invalid(invalid)) => file.blame(invalid),
-                    other => other,
-                })?;
-                file.report(&solution, console)
-            }
-            Format::Glb => Err(Failure::Unbuilt {
-                output: self.output,
-                feature: Unbuilt::GlbExport,
-            }),
-        }
+        let file = SceneFile::open(&self.scene)?;
+        let written = match self.format() {
+            Format::Obj => self.write_obj(&file),
+            Format::Glb => self.write_glb(&file),
+        };
+        let solution = written.map_err(|failure| match failure {
+            Failure::Export(ExportError::Invalid(invalid)) => file.blame(invalid),
+            other => other,
+        })?;
+        file.report(&solution, console)
     }
 
     fn format(&self) -> Format {
@@ -56,6 +56,24 @@ impl Export {
             Some(extension) if extension.eq_ignore_ascii_case("glb") => Format::Glb,
             _ => Format::Obj,
         })
+    }
+
+    fn write_glb(&self, file: &SceneFile) -> Result<Solution, Failure> {
+        let SceneFile { scene, models, .. } = file;
+        GlbExport::check(scene, models, self.fps, &self.output)?;
+        if let [Ok(input), Ok(output)] = [&self.scene, &self.output].map(fs::canonicalize)
+            && input == output
+        {
+            return Err(ExportError::OwnInput(self.output.clone()).into());
+        }
+
+        let mut solution = file.solve()?;
+        let export = GlbExport::new(scene, models, &solution.stage, &solution.plan, self.fps)?;
+        let writing = Progress::default();
+        let write = || export.write(&self.output, &writing);
+        let report = progress::watch("Writing", || writing.fraction(), write)?;
+        (solution.played, solution.warnings) = (report.played, report.warnings);
+        Ok(solution)
     }
 
     fn write_obj(&self, file: &SceneFile) -> Result<Solution, Failure> {
@@ -71,16 +89,30 @@ impl Export {
         }
 
         let mut solution = file.solve()?;
-        let (bar, actors) = (
-            progress::bar("Writing", total),
-            solution.stage.actors.clone(),
-        );
-        file.play(&mut solution, times, |stills| {
-            stills.par_iter().try_for_each(|still| {
-                bar.inc(1);
-                clips[still.actor].write_pose(still.frame, &actors[still.actor].body, &still.pose)
-            })
-        })?;
+        let (stage, plan) = (&solution.stage, &solution.plan);
+        let bar = progress::bar("Writing", total);
+        let write = |Still {
+                         actor, frame, pose, ..
+                     }| {
+            bar.inc(1);
+            clips[actor].write_pose(frame, &stage.actors[actor].body, &pose)
+        };
+        let mut batch = Vec::new();
+        solution.played = play(
+            &file.scene,
+            stage,
+            plan,
+            times,
+            &Progress::default(),
+            |still| {
+                batch.push(still);
+                if batch.len() < BATCH {
+                    return Ok(());
+                }
+                batch.par_drain(..).try_for_each(write)
+            },
+        )?;
+        batch.into_par_iter().try_for_each(write)?;
         export.commit()?;
         Ok(solution)
     }

@@ -15,7 +15,7 @@ pub enum Command {
     Inspect(inspect::Inspect),
     /// Plan a scene's motion, and report on it
     Solve(solve::Solve),
-    /// Play a scene, and write its frames
+    /// Play a scene, and write it as a glTF animation or as OBJ frames
     Export(export::Export),
 }
 

@@ -1,6 +1,7 @@
 //! The real binary, run on files that each test writes for itself.
 
 mod export;
+mod glb;
 mod inspect;
 mod solve;
 mod studio;

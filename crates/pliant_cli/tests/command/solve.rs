@@ -89,13 +89,8 @@ fn a_bad_model_is_named_with_its_line() {
 fn outputs_that_are_not_built_are_refused_by_name() {
     let studio = Studio::new();
     studio.write_scene(SLIDE, "");
-    for (arguments, name) in [
-        ("solve scene.pliant.ron -o out", "bake"),
-        ("export scene.pliant.ron -o out.GLB", ".glb"),
-        ("export scene.pliant.ron -o out --format glb", ".glb"),
-    ] {
-        studio.run(arguments, 1).assert_says(&[name, "not built"]);
-    }
+    let run = studio.run("solve scene.pliant.ron -o out", 1);
+    run.assert_says(&["bake", "not built"]);
     assert_eq!(studio.list("."), ["cube.obj", "scene.pliant.ron"]);
 }
 

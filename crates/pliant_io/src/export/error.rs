@@ -3,9 +3,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use pliant_core::Invalid;
+use pliant_core::{Cancelled, Invalid};
 
-/// Why an export failed. Whatever was in the output folder before is still there.
+use crate::{FileError, SceneError};
+
+/// Why an export failed. Whatever was in its place before is still there.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ExportError {
@@ -15,6 +17,15 @@ pub enum ExportError {
     /// A frame would take the place of a file that is not a frame of an earlier export.
     #[error("{}: Pliant did not write this, and will not replace it", .0.display())]
     InTheWay(PathBuf),
+    /// The output would take the place of a file that the export is made from.
+    #[error("{}: the scene is made from this file, so it is not replaced; choose another name", .0.display())]
+    OwnInput(PathBuf),
+    /// A single file could not be written.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// The work was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     /// The file system refused.
     #[error("{}: cannot be written: {cause}", path.display())]
     Write {
@@ -26,6 +37,14 @@ pub enum ExportError {
 }
 
 impl ExportError {
+    pub(super) fn in_scene(error: SceneError) -> Self {
+        match error {
+            SceneError::Invalid(invalid) => invalid.into(),
+            SceneError::Cancelled(cancelled) => cancelled.into(),
+            other => Invalid::new("scene", other).into(),
+        }
+    }
+
     /// For `map_err` on a call that writes to `path`.
     pub(super) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::Write {

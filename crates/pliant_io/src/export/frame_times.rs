@@ -36,11 +36,11 @@ impl FrameTimes {
 
     /// The number of frames for so many `bodies`, if it is within [`MAX_FRAMES`](Self::MAX_FRAMES).
     pub fn total_for(self, bodies: usize) -> Result<usize, Invalid> {
-        let (total, fps, limit) = (
-            self.count.saturating_mul(bodies),
-            self.fps,
-            Self::MAX_FRAMES,
-        );
+        self.total_within(Self::MAX_FRAMES, bodies)
+    }
+
+    pub(super) fn total_within(self, limit: usize, bodies: usize) -> Result<usize, Invalid> {
+        let (total, fps) = (self.count.saturating_mul(bodies), self.fps);
         if total > limit {
             let cause = format!("at {fps} fps it makes {total} frames; the limit is {limit}");
             return Err(Invalid::new("duration", cause));

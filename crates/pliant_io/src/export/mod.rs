@@ -3,9 +3,15 @@
 mod error;
 mod frame_folder;
 mod frame_times;
+mod glb;
 mod obj;
+mod playing;
 mod staging;
 
 pub use error::ExportError;
 pub use frame_times::FrameTimes;
+#[doc(hidden)]
+pub use glb::GlbBuffer;
+pub use glb::{ExportedBody, GlbExport, GlbReport};
 pub use obj::{ObjClip, ObjExport};
+pub use playing::{Played, Still, play};

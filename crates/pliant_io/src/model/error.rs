@@ -61,6 +61,14 @@ pub enum ModelError {
 }
 
 impl ModelError {
+    /// For a model whose lists were changed after it was read, and no longer match.
+    pub(super) fn altered() -> Self {
+        Self::damaged(
+            "its mesh",
+            "vertices or triangles were added or removed after it was read",
+        )
+    }
+
     pub(super) fn damaged(place: impl Display, cause: impl Display) -> Self {
         Self::Damaged {
             place: place.to_string(),

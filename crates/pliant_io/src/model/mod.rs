@@ -1,13 +1,18 @@
 //! Triangle meshes from glTF, GLB and OBJ files.
 
+mod appearance;
 mod catalog;
 mod error;
 mod gltf;
+mod mtl;
+mod normals;
 mod obj;
 mod polygon;
 
 use std::{io, path::Path};
 
+pub(crate) use appearance::{Appearance, Palette, Piece};
+use appearance::{Contents, Origin};
 pub use catalog::Catalog;
 pub use error::ModelError;
 use glam::{Vec2, Vec3};
@@ -27,7 +32,7 @@ pub struct Model {
     pub uvs: Option<Vec<Vec2>>,
     /// Three vertex indices for each triangle, counter-clockwise as seen from its front.
     pub triangles: Vec<[u32; 3]>,
-    rigging: gltf::Rigging,
+    origin: Origin,
 }
 
 impl Model {
@@ -62,16 +67,19 @@ impl Model {
         }
     }
 
-    /// Reads a model, and any buffers beside it, from the disk.
+    /// Reads a model, and any buffers beside it, from the disk. An export looks there for its
+    /// textures too, which it cannot do for a model from [`parse`](Self::parse).
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
         let path = path.as_ref();
         let bytes =
             file::read(path, Self::MAX_BYTES).map_err(|error| FileError::new(path, error))?;
         let extension = path.extension().unwrap_or_default().to_string_lossy();
-        Self::parse(&bytes, &extension, |buffer| {
+        let mut model = Self::parse(&bytes, &extension, |buffer| {
             file::read(&path.with_file_name(buffer), Self::MAX_BYTES)
         })
-        .map_err(|error| FileError::new(path, error))
+        .map_err(|error| FileError::new(path, error))?;
+        model.origin.path = std::path::absolute(path).ok();
+        Ok(model)
     }
 
     /// A primitive, tessellated finely enough to bend.
@@ -86,19 +94,39 @@ impl Model {
         })
     }
 
+    /// A surface, with nothing to say how it looks.
+    pub(crate) fn bare(surface: &Surface) -> Self {
+        Self {
+            positions: surface.positions().to_vec(),
+            triangles: surface.triangles().to_vec(),
+            ..Self::default()
+        }
+    }
+
     /// Its animations.
     pub fn clips(&self) -> Catalog {
-        self.rigging.clips()
+        self.document()
+            .map(gltf::Document::clips)
+            .unwrap_or_default()
     }
 
     /// The same vertices, `time` seconds into a clip, which goes by its name or its number.
     pub fn at_clip(&self, name: &str, time: f32) -> Result<Self, ModelError> {
-        self.rigging.at_clip(name, time)
+        let lacking = || Catalog::default().lacks("clip", name);
+        self.document().ok_or_else(lacking)?.at_clip(name, time)
     }
 
     /// The same vertices, with one morph target at `weight`. It goes by its name or its number.
     pub fn morphed(&self, target: &str, weight: f32) -> Result<Self, ModelError> {
-        self.rigging.morphed(target, weight)
+        let lacking = || Catalog::default().lacks("morph target", target);
+        self.document().ok_or_else(lacking)?.morphed(target, weight)
+    }
+
+    fn document(&self) -> Option<&gltf::Document<'static>> {
+        match &self.origin.contents {
+            Contents::Gltf(document) => Some(document),
+            Contents::None | Contents::Obj(_) => None,
+        }
     }
 
     /// The same vertices and triangles in the same order, with every position multiplied by `scale`.

@@ -1,11 +1,15 @@
-//! Wavefront OBJ. Only the faces matter: groups, materials, points and lines are passed over.
+//! Wavefront OBJ. Groups, points and lines are passed over.
 
-use std::{borrow::Cow, fmt::Display, str::SplitWhitespace};
+use std::{borrow::Cow, fmt::Display, str::SplitWhitespace, sync::Arc};
 
 use glam::{Vec2, Vec3};
 use rayon::slice::ParallelSliceMut;
 
-use super::{Model, ModelError, check_counts, polygon};
+use super::{
+    Contents, Model, ModelError, Origin, check_counts,
+    mtl::{MaterialChange, MaterialUse},
+    polygon,
+};
 
 /// One corner of a face, as indices from zero.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,12 +25,13 @@ struct Mesh {
     uvs: Vec<Vec2>,
     normals: Vec<Vec3>,
     triangles: Vec<[Corner; 3]>,
+    material_use: MaterialUse,
 }
 
 pub(super) fn read(text: &str) -> Result<Model, ModelError> {
     let mut mesh = Mesh::default();
     for (line, statement) in statements(text) {
-        mesh.add(statement.split_whitespace())
+        mesh.add(&statement)
             .map_err(|cause| ModelError::damaged(format_args!("line {line}"), cause))?;
         check_counts(mesh.positions.len(), mesh.triangles.len())?;
     }
@@ -54,7 +59,9 @@ fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
 }
 
 impl Mesh {
-    fn add(&mut self, mut words: SplitWhitespace) -> Result<(), String> {
+    fn add(&mut self, statement: &str) -> Result<(), String> {
+        let mut words = statement.split_whitespace();
+        let after = |keyword: &str| statement.trim_start()[keyword.len()..].trim().to_owned();
         match words.next() {
             // A weight or a colour may follow the coordinates.
             Some("v") => self.positions.push(vector(words)?),
@@ -69,6 +76,11 @@ impl Mesh {
                 self.uvs.push(Vec2::new(u, 1.0 - v));
             }
             Some("f") => self.add_face(words)?,
+            Some(keyword @ "mtllib") => self.material_use.libraries.push(after(keyword)),
+            Some(keyword @ "usemtl") => self.material_use.changes.push(MaterialChange {
+                first_triangle: self.triangles.len(),
+                name: after(keyword),
+            }),
             Some("surf") => return Err("free-form surfaces are not read; export polygons".into()),
             _ => {}
         }
@@ -124,7 +136,10 @@ impl Mesh {
             normals: vertices.iter().map(normal).collect(),
             uvs: has_uvs.then(|| vertices.iter().map(uv).collect()),
             triangles: self.triangles.iter().map(|t| t.map(vertex_of)).collect(),
-            ..Model::default()
+            origin: Origin {
+                path: None,
+                contents: Contents::Obj(Arc::new(self.material_use)),
+            },
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod export;
 mod gallery;
+mod glb;
 mod gltf;
 mod gltf_builder;
 mod obj;

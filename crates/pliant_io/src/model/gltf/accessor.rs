@@ -106,6 +106,15 @@ impl Document<'_> {
         Ok(rows.map(|bytes| number(kind, bytes) as usize).collect())
     }
 
+    pub fn view_bytes(&self, index: Index<View>) -> Result<&[u8], ModelError> {
+        let view = follow(&self.root, index)?;
+        let buffer = self.buffers.get(view.buffer.value());
+        let buffer = buffer.ok_or_else(|| damaged_view(index, "its buffer does not exist"))?;
+        let offset = view.byte_offset.unwrap_or_default();
+        span(buffer, offset, view.byte_length)
+            .ok_or_else(|| damaged_view(index, "it runs past the end of its buffer"))
+    }
+
     /// `count` slices of a buffer view, each of at least `row_bytes`.
     fn rows(
         &self,
@@ -114,16 +123,8 @@ impl Document<'_> {
         count: usize,
         row_bytes: usize,
     ) -> Result<impl Iterator<Item = &[u8]>, ModelError> {
-        let view = follow(&self.root, index)?;
-        let damaged = |cause| ModelError::damaged(format_args!("bufferViews[{index}]"), cause);
-        let buffer = self.buffers.get(view.buffer.value());
-        let buffer = buffer.ok_or_else(|| damaged("its buffer does not exist"))?;
-        let bytes = span(
-            buffer,
-            view.byte_offset.unwrap_or_default(),
-            view.byte_length,
-        )
-        .ok_or_else(|| damaged("it runs past the end of its buffer"))?;
+        let (view, bytes) = (follow(&self.root, index)?, self.view_bytes(index)?);
+        let damaged = |cause| damaged_view(index, cause);
 
         // Some exporters write a stride of 0 for packed data.
         let stride = view.byte_stride.map(|stride| stride.0).filter(|&s| s > 0);
@@ -171,6 +172,10 @@ fn full_scale(kind: ComponentType) -> Option<f32> {
         ComponentType::U16 => Some(u16::MAX.into()),
         ComponentType::U32 | ComponentType::F32 => None,
     }
+}
+
+fn damaged_view(index: Index<View>, cause: &str) -> ModelError {
+    ModelError::damaged(format_args!("bufferViews[{index}]"), cause)
 }
 
 pub(super) fn damaged(index: Index<Accessor>, cause: impl std::fmt::Display) -> ModelError {

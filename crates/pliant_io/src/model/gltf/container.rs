@@ -10,7 +10,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use percent_encoding::percent_decode_str;
 
 use super::Resolver;
-use crate::{ModelError, file, text};
+use crate::{ModelError, file, model::Palette, text};
 
 const GLB_HEADER_BYTES: usize = 12;
 
@@ -26,12 +26,15 @@ const HARMLESS_EXTENSIONS: [&str; 5] = [
 /// A parsed file whose buffers have not been fetched.
 pub(super) struct Container<'a> {
     root: Root,
+    palette: Palette,
     binary_chunk: Option<Cow<'a, [u8]>>,
 }
 
 /// A parsed file with the bytes of each of its buffers.
-pub(super) struct Document<'a> {
+pub(in crate::model) struct Document<'a> {
     pub root: Root,
+    /// Without its images.
+    pub palette: Palette,
     pub buffers: Vec<Cow<'a, [u8]>>,
 }
 
@@ -40,15 +43,34 @@ impl Document<'_> {
         let buffers = self.buffers.into_iter();
         Document {
             root: self.root,
+            palette: self.palette,
             buffers: buffers.map(|bytes| bytes.into_owned().into()).collect(),
         }
     }
 }
 
-enum BufferSource<'a> {
-    BinaryChunk,
+/// Where a URI says that some bytes are.
+pub(super) enum Location<'a> {
     Base64(&'a str),
     File(String),
+}
+
+impl<'a> Location<'a> {
+    pub fn of(uri: &'a str) -> Result<Self, String> {
+        if uri.starts_with("data:") {
+            let (_, data) = (uri.split_once(";base64,")).ok_or("embedded data must be base64")?;
+            Ok(Self::Base64(data))
+        } else if uri.contains("://") {
+            Err(format!("{uri:?} is not a path relative to the model"))
+        } else {
+            let path = percent_decode_str(uri).decode_utf8_lossy();
+            Ok(Self::File(file::with_forward_slashes(&path)))
+        }
+    }
+
+    pub fn decode(base64: &str) -> Result<Vec<u8>, String> {
+        (STANDARD.decode(base64)).map_err(|error| format!("bad base64: {error}"))
+    }
 }
 
 impl<'a> Container<'a> {
@@ -59,19 +81,26 @@ impl<'a> Container<'a> {
         } else {
             (bytes.into(), None)
         };
-        let root: Root = deserialize::from_str(text::decode(&json).trim_end_matches('\0'))
-            .map_err(|error| ModelError::damaged("glTF 2.0 JSON", error))?;
+        let json = text::decode(&json);
+        let json = json.trim_end_matches('\0');
+        let damaged = |error| ModelError::damaged("glTF 2.0 JSON", error);
+        let root: Root = deserialize::from_str(json).map_err(damaged)?;
+        let palette = deserialize::from_str(json).map_err(damaged)?;
         let is_harmless = |name: &str| HARMLESS_EXTENSIONS.iter().any(|h| name.starts_with(h));
         match root.extensions_required.iter().find(|e| !is_harmless(e)) {
             Some(name) => Err(ModelError::Extension(name.clone())),
-            None => Ok(Self { root, binary_chunk }),
+            None => Ok(Self {
+                root,
+                palette,
+                binary_chunk,
+            }),
         }
     }
 
     pub fn external_buffers(&self) -> Result<Vec<String>, ModelError> {
-        let files = buffer_sources(&self.root)?.into_iter();
+        let files = buffer_locations(&self.root)?.into_iter();
         let files = files.filter_map(|source| match source {
-            BufferSource::File(path) => Some(path),
+            Some(Location::File(path)) => Some(path),
             _ => None,
         });
         Ok(files.collect())
@@ -80,15 +109,14 @@ impl<'a> Container<'a> {
     pub fn into_document(mut self, resolve: &mut Resolver) -> Result<Document<'a>, ModelError> {
         let mut buffers = Vec::new();
         let mut total_bytes = 0;
-        for (index, source) in buffer_sources(&self.root)?.into_iter().enumerate() {
+        for (index, source) in buffer_locations(&self.root)?.into_iter().enumerate() {
             let bytes = match source {
                 // A buffer that has no data is only a fault if a mesh reads from it.
-                BufferSource::BinaryChunk => self.binary_chunk.take().unwrap_or_default(),
-                BufferSource::Base64(data) => STANDARD
-                    .decode(data)
-                    .map_err(|error| bad_uri(index, format_args!("bad base64: {error}")))?
+                None => self.binary_chunk.take().unwrap_or_default(),
+                Some(Location::Base64(data)) => Location::decode(data)
+                    .map_err(|cause| bad_uri(index, cause))?
                     .into(),
-                BufferSource::File(path) => resolve(&path)
+                Some(Location::File(path)) => resolve(&path)
                     .map_err(|cause| ModelError::ExternalBuffer { path, cause })?
                     .into(),
             };
@@ -100,6 +128,7 @@ impl<'a> Container<'a> {
         }
         Ok(Document {
             root: self.root,
+            palette: self.palette,
             buffers,
         })
     }
@@ -118,23 +147,13 @@ fn split_glb(bytes: &[u8]) -> Result<Glb<'_>, String> {
     Glb::from_slice(&bytes[..length]).map_err(|error| error.to_string())
 }
 
-fn buffer_sources(root: &Root) -> Result<Vec<BufferSource<'_>>, ModelError> {
+/// `None` stands for the binary chunk.
+fn buffer_locations(root: &Root) -> Result<Vec<Option<Location<'_>>>, ModelError> {
     let buffers = root.buffers.iter().enumerate();
     buffers
-        .map(|(index, buffer)| match buffer.uri.as_deref() {
-            None => Ok(BufferSource::BinaryChunk),
-            Some(uri) if uri.starts_with("data:") => match uri.split_once(";base64,") {
-                Some((_, data)) => Ok(BufferSource::Base64(data)),
-                None => Err(bad_uri(index, "embedded data must be base64")),
-            },
-            Some(uri) if uri.contains("://") => Err(bad_uri(
-                index,
-                format_args!("{uri:?} is not a path relative to the model"),
-            )),
-            Some(uri) => {
-                let path = percent_decode_str(uri).decode_utf8_lossy();
-                Ok(BufferSource::File(file::with_forward_slashes(&path)))
-            }
+        .map(|(index, buffer)| {
+            let location = buffer.uri.as_deref().map(Location::of).transpose();
+            location.map_err(|cause| bad_uri(index, cause))
         })
         .collect()
 }

@@ -4,20 +4,22 @@
 //! are out of bounds, so these modules follow the references themselves, and check each one.
 
 mod accessor;
+mod appearance;
 mod container;
 mod hierarchy;
 mod part;
 mod posture;
 
-use std::{any::type_name, fmt, io, sync::Arc};
+use std::{any::type_name, io, sync::Arc};
 
 use ::gltf::json::{Index, Root, root::Get};
-use container::{Container, Document};
+use container::Container;
+pub(super) use container::Document;
 use hierarchy::Hierarchy;
 use part::Part;
 use posture::Posture;
 
-use super::{Catalog, Model, ModelError};
+use super::{Catalog, Contents, Model, ModelError};
 
 type Resolver<'a> = dyn FnMut(&str) -> io::Result<Vec<u8>> + 'a;
 
@@ -28,50 +30,21 @@ pub(super) fn external_buffers(bytes: &[u8]) -> Result<Vec<String>, ModelError> 
 pub(super) fn read(bytes: &[u8], resolve: &mut Resolver) -> Result<Model, ModelError> {
     let document = Container::open(bytes)?.into_document(resolve)?;
     let mut model = assemble(&document, &Posture::default())?;
-    let mut parts = (document.root.meshes.iter()).flat_map(|mesh| &mesh.primitives);
-    if !document.root.animations.is_empty() || parts.any(|part| part.targets.is_some()) {
-        model.rigging = Rigging(Some(Arc::new(document.into_owned())));
-    }
+    model.origin.contents = Contents::Gltf(Arc::new(document.into_owned()));
     Ok(model)
 }
 
-/// A model's document, which is kept only if it has clips or morph targets.
-#[derive(Clone, Default)]
-pub(super) struct Rigging(Option<Arc<Document<'static>>>);
-
-impl Rigging {
+impl Document<'_> {
     pub fn clips(&self) -> Catalog {
-        (self.0.as_ref()).map_or_else(Catalog::default, |document| posture::clips(&document.root))
+        posture::clips(&self.root)
     }
 
     pub fn at_clip(&self, name: &str, time: f32) -> Result<Model, ModelError> {
-        let document = self.document("clip", name)?;
-        assemble(document, &Posture::of_clip(document, name, time)?)
+        assemble(self, &Posture::of_clip(self, name, time)?)
     }
 
     pub fn morphed(&self, target: &str, weight: f32) -> Result<Model, ModelError> {
-        let document = self.document("morph target", target)?;
-        assemble(
-            document,
-            &Posture::of_morph(&document.root, target, weight)?,
-        )
-    }
-
-    fn document(&self, kind: &'static str, name: &str) -> Result<&Document<'_>, ModelError> {
-        (self.0.as_deref()).ok_or_else(|| Catalog::default().lacks(kind, name))
-    }
-}
-
-/// Models are equal if their meshes are.
-impl PartialEq for Rigging {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl fmt::Debug for Rigging {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.debug_struct("Rigging").finish_non_exhaustive()
+        assemble(self, &Posture::of_morph(&self.root, target, weight)?)
     }
 }
 

@@ -2,13 +2,17 @@
 
 use ::gltf::json::{
     Accessor, Index, Node, Skin,
+    accessor::Type,
     mesh::{Mode, MorphTarget, Primitive, Semantic},
     validation::Checked,
 };
-use glam::{Mat3, Mat4, Vec2, Vec3};
+use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
 
 use super::{accessor, container::Document, follow, hierarchy::Hierarchy, posture::Posture};
-use crate::{Model, ModelError, model::check_counts};
+use crate::{
+    Model, ModelError,
+    model::{Piece, check_counts},
+};
 
 pub(super) struct Part<'a> {
     document: &'a Document<'a>,
@@ -91,22 +95,16 @@ impl<'a> Part<'a> {
     pub fn append_to(&self, model: &mut Model) -> Result<(), ModelError> {
         let transforms = self.vertex_transforms()?;
         let first = model.positions.len() as u32;
-        for [a, b, c] in self.triangles()? {
-            let is_mirrored = Mat3::from_mat4(transforms[a as usize]).determinant() < 0.0;
-            let corners = if is_mirrored { [a, c, b] } else { [a, b, c] };
-            model.triangles.push(corners.map(|vertex| first + vertex));
-        }
+        let triangles = self.outward_triangles(&transforms)?.into_iter();
+        (model.triangles).extend(triangles.map(|corners| corners.map(|vertex| first + vertex)));
 
         let positions = self.morphed(self.positions, |target| target.positions)?;
         let placed = transforms.iter().zip(positions);
         let placed = placed.map(|(transform, point)| (*transform * point.extend(1.0)).truncate());
         model.positions.extend(placed);
 
-        if let Some(all_normals) = &mut model.normals
-            && let Some(normals) = attribute(self.primitive, Semantic::Normals)
-        {
-            let normals = self.morphed(normals, |target| target.normals)?;
-            all_normals.extend(transforms.iter().zip(normals).map(transform_normal));
+        if let Some(all_normals) = &mut model.normals {
+            all_normals.extend(self.normals(&transforms)?);
         }
         if let Some(all_uvs) = &mut model.uvs {
             if let Some(uvs) = attribute(self.primitive, Semantic::TexCoords(0)) {
@@ -115,6 +113,70 @@ impl<'a> Part<'a> {
             all_uvs.resize(model.positions.len(), Vec2::ZERO);
         }
         Ok(())
+    }
+
+    /// The part as it is drawn. Its vertices are the model's from `first_vertex` on.
+    pub fn to_piece(&self, first_vertex: u32) -> Result<Piece, ModelError> {
+        let transforms = self.vertex_transforms()?;
+        let uv_sets = (0..).map_while(|set| attribute(self.primitive, Semantic::TexCoords(set)));
+        let uv_sets = uv_sets.map(|uvs| self.per_vertex(uvs));
+        let tangents = attribute(self.primitive, Semantic::Tangents);
+        let colors = attribute(self.primitive, Semantic::Colors(0));
+        Ok(Piece {
+            vertices: (first_vertex..).take(self.vertex_count).collect(),
+            triangles: self.outward_triangles(&transforms)?,
+            normals: self.normals(&transforms)?,
+            tangents: (tangents.map(|tangents| self.tangents(tangents, &transforms)))
+                .transpose()?,
+            uv_sets: uv_sets.collect::<Result<_, _>>()?,
+            colors: colors.map(|colors| self.colors(colors)).transpose()?,
+            material: self.primitive.material.map(|material| material.value()),
+        })
+    }
+
+    /// They point up if the part has none.
+    fn normals(&self, transforms: &[Mat4]) -> Result<Vec<Vec3>, ModelError> {
+        let Some(normals) = attribute(self.primitive, Semantic::Normals) else {
+            return Ok(vec![Vec3::Y; self.vertex_count]);
+        };
+        let normals = self.morphed(normals, |target| target.normals)?;
+        Ok(transforms
+            .iter()
+            .zip(normals)
+            .map(transform_normal)
+            .collect())
+    }
+
+    fn tangents(
+        &self,
+        accessor: Index<Accessor>,
+        transforms: &[Mat4],
+    ) -> Result<Vec<Vec4>, ModelError> {
+        let place = |(transform, [x, y, z, handedness]): (&Mat4, [f32; 4])| {
+            let along = Mat3::from_mat4(*transform) * Vec3::new(x, y, z);
+            let is_left_handed = (handedness < 0.0) != is_mirror(transform);
+            (along.normalize_or(Vec3::X)).extend(if is_left_handed { -1.0 } else { 1.0 })
+        };
+        Ok((transforms.iter().zip(self.per_vertex(accessor)?).map(place)).collect())
+    }
+
+    fn colors(&self, accessor: Index<Accessor>) -> Result<Vec<[f32; 4]>, ModelError> {
+        if follow(&self.document.root, accessor)?.type_ == Checked::Valid(Type::Vec4) {
+            return self.per_vertex(accessor);
+        }
+        let opaque = |[r, g, b]: [f32; 3]| [r, g, b, 1.0];
+        Ok(self.per_vertex(accessor)?.into_iter().map(opaque).collect())
+    }
+
+    /// Turned over where a transform mirrors them.
+    fn outward_triangles(&self, transforms: &[Mat4]) -> Result<Vec<[u32; 3]>, ModelError> {
+        let mut triangles = self.triangles()?;
+        for corners in &mut triangles {
+            if is_mirror(&transforms[corners[0] as usize]) {
+                corners.swap(1, 2);
+            }
+        }
+        Ok(triangles)
     }
 
     fn triangles(&self) -> Result<Vec<[u32; 3]>, ModelError> {
@@ -233,6 +295,10 @@ impl Assembly {
 
 fn attribute(primitive: &Primitive, semantic: Semantic) -> Option<Index<Accessor>> {
     primitive.attributes.get(&Checked::Valid(semantic)).copied()
+}
+
+fn is_mirror(transform: &Mat4) -> bool {
+    Mat3::from_mat4(*transform).determinant() < 0.0
 }
 
 /// By the inverse transpose, written with cofactors so that a flattened node has normals too.
