@@ -33,7 +33,7 @@ fn fit(poses: &[Pose], limits: MorphLimits) -> MorphAnimation<'_> {
 fn blend(rest: &[Vec3], targets: &[Vec<Vec3>], weights: impl Iterator<Item = f32>) -> Vec<Vec3> {
     let mut sums = rest.to_vec();
     for (offsets, weight) in targets.iter().zip(weights) {
-        assert_at_most(weight.abs(), 1.0);
+        assert!((0.0..=1.0).contains(&weight), "{weight}");
         for (sum, &offset) in sums.iter_mut().zip(offsets) {
             *sum += offset * weight;
         }
@@ -42,7 +42,7 @@ fn blend(rest: &[Vec3], targets: &[Vec<Vec3>], weights: impl Iterator<Item = f32
 }
 
 fn measured_miss(morphs: &MorphAnimation, poses: &[Pose]) -> f32 {
-    let targets = Vec::from_iter(morphs.position_offsets());
+    let targets = morphs.position_offsets();
     let miss = |(frame, pose)| {
         let mut wanted = Vec::new();
         beam().body.skin().positions(pose, &mut wanted);
@@ -69,7 +69,7 @@ fn a_few_targets_play_every_frame_within_the_tolerance() {
 #[test]
 fn with_too_few_targets_the_miss_is_reported_truly() {
     let poses = writhing(200);
-    for targets in 0..3 {
+    for targets in [0, 2, 3] {
         let morphs = fit(&poses, MorphLimits { targets, ..LIMITS });
         assert_eq!(morphs.target_count(), targets);
         assert!(morphs.miss() > LIMITS.tolerance);

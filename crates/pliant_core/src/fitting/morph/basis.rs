@@ -5,7 +5,7 @@
 
 use glam::Vec3;
 
-use super::MorphLimits;
+use super::{MorphLimits, weight_range::WeightRange};
 use crate::{
     Cancelled, Pose, PreparedBody, Progress, Skin,
     lanes::{Blocks, Vectors, WeightMatrix},
@@ -23,6 +23,7 @@ pub(super) struct Target {
     pub frame: usize,
     /// One for each frame.
     pub weights: Vec<f32>,
+    pub range: WeightRange,
     /// One for each point of the skin.
     offsets: Vectors,
 }
@@ -119,7 +120,7 @@ impl Remainders {
     /// Makes a target of what is left of `frame`, and takes from each frame as much of it as fits.
     fn take_out(&mut self, frame: usize) -> Target {
         let shape = self.shapes[frame].clone();
-        let mut offsets = self.to_offsets.times(&shape);
+        let offsets = self.to_offsets.times(&shape);
         let pulls = self.to_pulls.times(&offsets);
         let own_overlap = pulls.dot(&shape);
         let mut weights = Vec::with_capacity(self.shapes.len());
@@ -128,12 +129,9 @@ impl Remainders {
             remainder.add_scaled(&shape, -weight);
             weights.push(weight);
         }
-
-        let greatest = weights.iter().fold(1.0, |most, w| w.abs().max(most));
-        offsets.scale(greatest);
-        weights.iter_mut().for_each(|weight| *weight /= greatest);
         Target {
             frame,
+            range: WeightRange::of(&weights),
             weights,
             offsets,
         }

@@ -2,6 +2,7 @@
 
 mod basis;
 mod directions;
+mod weight_range;
 
 use basis::Basis;
 pub use directions::VertexDirection;
@@ -61,13 +62,18 @@ impl<'a> MorphAnimation<'a> {
                 format_args!("frame {frame} is not finite, or is of another body"),
             )?;
         }
+        let limits = MorphLimits {
+            // One more keeps the weights in their range.
+            targets: limits.targets.saturating_sub(1),
+            ..limits
+        };
         let basis = in_background(|| Basis::greedy(body, poses, limits, progress))?;
         Ok(Self { body, poses, basis })
     }
 
     /// How many targets there are.
     pub fn target_count(&self) -> usize {
-        self.basis.targets.len()
+        self.weights(0).count()
     }
 
     /// The farthest that any vertex is from its place in any frame, in metres.
@@ -75,14 +81,25 @@ impl<'a> MorphAnimation<'a> {
         self.basis.miss
     }
 
-    /// The weight of each target in `frame`, from -1 to 1. They are zero if there is no such frame.
+    /// The weight of each target in `frame`, from 0 to 1. With no such frame, the body is at rest.
     pub fn weights(&self, frame: usize) -> impl Iterator<Item = f32> {
-        (self.basis.targets.iter()).map(move |target| *target.weights.get(frame).unwrap_or(&0.0))
+        let targets = &self.basis.targets;
+        let shares = (targets.iter()).map(move |target| {
+            target
+                .range
+                .share(*target.weights.get(frame).unwrap_or(&0.0))
+        });
+        shares.chain((!targets.is_empty()).then_some(1.0))
     }
 
     /// For each target, what it adds to each vertex of the body's surface.
-    pub fn position_offsets(&self) -> impl Iterator<Item = Vec<Vec3>> {
-        (self.basis.targets.iter()).map(|target| target.vertex_offsets(self.body.skin()))
+    pub fn position_offsets(&self) -> Vec<Vec<Vec3>> {
+        let targets = self.basis.targets.iter();
+        self.rescaled(
+            targets
+                .map(|target| target.vertex_offsets(self.body.skin()))
+                .collect(),
+        )
     }
 
     /// For each target, what it adds to each of `directions`, so that they turn with the surface.
@@ -91,6 +108,12 @@ impl<'a> MorphAnimation<'a> {
         directions: &[VertexDirection],
         progress: &Progress,
     ) -> Result<Vec<Vec<Vec3>>, Cancelled> {
-        in_background(|| directions::offsets(self, directions, progress))
+        let offsets = in_background(|| directions::offsets(self, directions, progress))?;
+        Ok(self.rescaled(offsets))
+    }
+
+    fn rescaled(&self, offsets: Vec<Vec<Vec3>>) -> Vec<Vec<Vec3>> {
+        let ranges = self.basis.targets.iter().map(|target| target.range);
+        weight_range::rescale(offsets, ranges)
     }
 }

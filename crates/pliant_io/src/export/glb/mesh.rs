@@ -58,7 +58,7 @@ impl PaintedModel {
         let directions = Vec::from_iter(self.pieces.iter().flat_map(directions));
         let turns = morphs.direction_offsets(&directions, progress)?;
         let mut targets = vec![Vec::new(); self.pieces.len()];
-        for (offsets, turns) in morphs.position_offsets().zip(turns) {
+        for (offsets, turns) in morphs.position_offsets().into_iter().zip(turns) {
             let mut turns = turns.iter().map(Vec3::to_array);
             for (piece, targets) in self.pieces.iter().zip(&mut targets) {
                 targets.push(write_target(piece, &offsets, &mut turns, buffer));

@@ -126,6 +126,8 @@ impl Exported {
                 }
                 ReadOutputs::MorphTargetWeights(all) => {
                     let all = Vec::from_iter(all.into_f32());
+                    // Blender clamps any other.
+                    assert!(all.iter().all(|weight| (0.0..=1.0).contains(weight)));
                     let rows = Vec::from_iter(all.chunks(all.len() / self.report.frames));
                     let pairs = rows[frame].iter().zip(rows[next]);
                     weights.extend(pairs.map(|(from, to)| from + (to - from) * share));

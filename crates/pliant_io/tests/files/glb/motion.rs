@@ -82,7 +82,7 @@ fn a_scene_of_one_frame_shows_its_pose_with_no_animation_playing() {
     assert!(miss(&project, &exported, 0, 0.0) < 1e-4);
     assert_eq!(
         exported.json["meshes"][0]["weights"],
-        serde_json::json!([1.0])
+        serde_json::json!([1.0, 1.0])
     );
     let (center, ..) = exported
         .file
