@@ -52,7 +52,9 @@ screenshots="$(mktemp -d)"
 trap 'rm -rf "$screenshots"' EXIT
 
 if [ "$(uname)" = Linux ]; then
+    rm -f target/showcase/creature.glb
     env -u DISPLAY "$examples/showcase"
+    scripts/validate-glb.sh target/showcase/creature.glb
     if ! command -v xvfb-run >/dev/null; then
         echo "error: the last test needs xvfb-run; install Xvfb" >&2
         exit 1

@@ -1,78 +1,98 @@
-//! With no window: plays the motion frame by frame, and writes what the plugin would have drawn.
+//! With no window: writes the somersault as a glTF animation, and exits.
+
+use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
 use bevy_pliant::prelude::*;
-use pliant_io::{ExportError, ObjClip, ObjExport};
+use pliant_core::Progress;
+use pliant_io::{GlbExport, GlbReport, ModelFiles, Scene};
 
-use crate::{
-    common::{
-        film::{self, Film},
-        launch::ROOT,
-    },
-    somersault::DURATION,
-};
+use super::{performer::Performer, somersault::DURATION};
 
-const FRAMES_A_SECOND: f64 = 15.0;
+const FRAMES_A_SECOND: f64 = 60.0;
+/// The rest is filled in from the app.
+const SCENE: &str = r#"(
+    version: 1,
+    bodies: [(name: "performer", model: File("performer"))],
+    obstacles: [(model: Floor)],
+)"#;
+
+/// The folder that gets the file.
+#[derive(Resource)]
+pub struct Output(pub PathBuf);
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins(film::plugin)
-        .add_systems(
-            Last,
-            write_next_frame.pipe(exit_when_done).after(film::wind_on),
-        )
-        .add_observer(|_: On<PliantFailed>, mut exit: MessageWriter<AppExit>| {
+    app.add_observer(export_and_exit).add_observer(
+        |_: On<PliantFailed>, mut exit: MessageWriter<AppExit>| {
             exit.write(AppExit::error());
-        });
-}
-
-struct Recording {
-    export: ObjExport,
-    clip: ObjClip,
-    frames_written: usize,
-}
-
-/// Whether the last frame has been written.
-fn write_next_frame(
-    body: Option<Single<(&Name, &SoftBodyShape)>>,
-    mut film: ResMut<Film>,
-    mut recording: Local<Option<Recording>>,
-) -> Result<bool, ExportError> {
-    let Some((name, shape)) = body.map(Single::into_inner).filter(|_| film.has_arrived()) else {
-        return Ok(false);
-    };
-    let folder = format!("{ROOT}/target/showcase");
-    let Some(mut current) = recording.take() else {
-        let mut export = ObjExport::create(&folder)?;
-        *recording = Some(Recording {
-            clip: export.add_body(name, shape.triangles())?,
-            export,
-            frames_written: 0,
-        });
-        return Ok(false);
-    };
-
-    (current.clip).write_frame(current.frames_written, &shape.vertices())?;
-    current.frames_written += 1;
-    let (count, time) = (
-        current.frames_written,
-        current.frames_written as f64 / FRAMES_A_SECOND,
+        },
     );
-    if time > DURATION {
-        current.export.commit()?;
-        println!("Wrote {count} OBJ frames, {FRAMES_A_SECOND} a second, to {folder}/{name}.");
-        return Ok(true);
-    }
-    film.wind_to(time);
-    *recording = Some(current);
-    Ok(false)
 }
 
-fn exit_when_done(In(is_done): In<Result<bool, ExportError>>, mut exit: MessageWriter<AppExit>) {
-    exit.write_batch(match is_done {
-        Ok(is_done) => is_done.then_some(AppExit::Success),
+fn export_and_exit(
+    planned: On<MotionPlanned>,
+    bodies: Query<(&Name, &KeyframeTrack, &MotionControl)>,
+    performer: Res<Performer>,
+    output: Res<Output>,
+    steps: Res<Time<Fixed>>,
+    mut exit: MessageWriter<AppExit>,
+) {
+    let Ok((name, track, control)) = bodies.get(planned.entity) else {
+        return;
+    };
+    let path = output.0.join(format!("{name}.glb"));
+    let scene = scene(name, track, control, &steps);
+    exit.write(match write(&scene, &performer, &path) {
+        Ok(report) => {
+            describe(&report, &path);
+            AppExit::Success
+        }
         Err(error) => {
             eprintln!("error: {error}");
-            Some(AppExit::error())
+            AppExit::error()
         }
     });
+}
+
+/// What the app would play, as a scene that needs no engine.
+fn scene(
+    name: &Name,
+    track: &KeyframeTrack,
+    control: &MotionControl,
+    steps: &Time<Fixed>,
+) -> Scene {
+    let mut scene = Scene::parse(SCENE.as_bytes()).expect("the scene is valid");
+    scene.duration = DURATION;
+    scene.step_rate = steps.timestep().as_secs_f64().recip();
+    let body = &mut scene.bodies[0];
+    body.name = name.to_string();
+    body.track = track.to_core();
+    body.control.jiggle = control.jiggle;
+    body.control.frequency_hz = control.frequency_hz;
+    body.control.damping_ratio = control.damping_ratio;
+    scene
+}
+
+fn write(
+    scene: &Scene,
+    performer: &Performer,
+    path: &Path,
+) -> Result<GlbReport, Box<dyn std::error::Error>> {
+    let models = ModelFiles::from([("performer".into(), performer.model()?)]);
+    let (stage, progress) = (scene.stage(&models)?, Progress::default());
+    let plan = stage.plan(&progress)?;
+    Ok(GlbExport::new(scene, &models, &stage, &plan, FRAMES_A_SECOND)?.write(path, &progress)?)
+}
+
+fn describe(report: &GlbReport, path: &Path) {
+    for warning in &report.warnings {
+        eprintln!("warning: {warning}");
+    }
+    let (frames, body) = (report.frames, report.bodies[0]);
+    println!(
+        "Wrote {}: {frames} frames, {} morph targets, within {:.2}% of the body's size.",
+        path.display(),
+        body.morph_targets,
+        body.miss * 100.0,
+    );
 }

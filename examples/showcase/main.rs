@@ -1,7 +1,7 @@
 //! A character crouches, somersaults and lands. Click it, and it falls over, gets up and carries on.
 //!
 //! `cargo run --example showcase -- MODEL` does the same with your own glTF, GLB or OBJ file. With
-//! no display or no GPU it runs without a window, and writes the frames to `target/showcase`.
+//! no display or no GPU it runs without a window, and writes a GLB to `target/showcase`.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -62,7 +62,9 @@ fn app() -> Result<App, String> {
         (Err(reason), None) => {
             println!("There is {reason}, so this runs without a window.");
             let mut app = launch::windowless();
-            app.add_plugins(export::plugin);
+            let folder = std::path::Path::new(launch::ROOT).join("target/showcase");
+            app.add_plugins(export::plugin)
+                .insert_resource(export::Output(folder));
             app
         }
     };

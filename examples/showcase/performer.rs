@@ -2,12 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use bevy::{mesh::PrimitiveTopology, prelude::*};
+use bevy::{
+    mesh::{Indices, PrimitiveTopology},
+    prelude::*,
+};
 use bevy_pliant::prelude::*;
 use pliant_core::Bounds;
-use pliant_io::Model;
+use pliant_io::{FileError, Model};
 
 use super::somersault::{self, Anatomy};
+
+const CREATURE_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/creature.glb");
 
 pub fn plugin(app: &mut App) {
     app.add_systems(Startup, spawn).add_observer(choreograph);
@@ -26,6 +31,18 @@ impl Performer {
             model: Model::load(path).map_err(|error| error.to_string())?,
             path: std::path::absolute(path).map_err(|error| error.to_string())?,
         })
+    }
+
+    /// Its model as it stands on the floor.
+    pub fn model(&self) -> Result<Model, FileError> {
+        let Self::Guest { model, .. } = self else {
+            return Model::load(CREATURE_FILE);
+        };
+        let (transform, mut model) = (standing(model), model.clone());
+        for position in &mut model.positions {
+            *position = transform.transform_point(*position);
+        }
+        Ok(model)
     }
 
     fn anatomy(&self, shape: &SoftBodyShape) -> Anatomy {
@@ -106,17 +123,9 @@ fn standing(model: &Model) -> Transform {
 }
 
 fn mesh_of(model: &Model) -> Mesh {
-    let at_corners = |values: &[Vec3]| -> Vec<Vec3> {
-        let corners = model.triangles.as_flattened().iter();
-        corners.map(|&vertex| values[vertex as usize]).collect()
-    };
-    let mesh = Mesh::new(PrimitiveTopology::TriangleList, default())
-        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, at_corners(&model.positions));
-    match &model.normals {
-        Some(normals) => mesh.with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, at_corners(normals)),
-        // Welding first keeps the seams from showing as creases.
-        None => (mesh.with_merge_duplicate_vertices())
-            .expect("the mesh has vertices and no indices")
-            .with_computed_area_weighted_normals(),
-    }
+    let normals = (model.normals.clone()).unwrap_or_else(|| model.smooth_normals());
+    Mesh::new(PrimitiveTopology::TriangleList, default())
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, model.positions.clone())
+        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, normals)
+        .with_inserted_indices(Indices::U32(model.triangles.concat()))
 }

@@ -8,7 +8,8 @@ use super::{
 use crate::{KeyShape, PliantError};
 
 impl KeyframeTrack {
-    pub(crate) fn to_core(&self) -> core::Track {
+    /// The same track for `pliant_core` and `pliant_io`, to plan or export it with no app.
+    pub fn to_core(&self) -> core::Track {
         let mut track = core::Track::new(self.keys.iter().map(Key::to_core));
         track.regions = (self.regions.iter())
             .map(|(name, region)| (name.clone(), region.to_core()))

@@ -4,6 +4,7 @@
 
 mod bodies;
 mod control;
+mod export;
 mod failures;
 mod field_cases;
 mod gizmos;

@@ -1,6 +1,7 @@
 //! An app to drive by hand, and bodies to put in it.
 
 mod gate;
+mod glb_player;
 mod physics;
 mod rigged;
 mod shapes;
@@ -22,6 +23,7 @@ use bevy::{
 };
 use bevy_pliant::prelude::*;
 pub use gate::Gate;
+pub use glb_player::*;
 pub use physics::*;
 pub use rigged::*;
 pub use shapes::*;
@@ -131,6 +133,18 @@ impl Game {
             assert!(start.elapsed() < PATIENCE, "it never happened");
             std::thread::sleep(Duration::from_millis(2));
             self.run(1);
+        }
+    }
+
+    pub fn run_to_exit(&mut self) -> AppExit {
+        let start = Instant::now();
+        loop {
+            self.update();
+            if let Some(exit) = self.should_exit() {
+                return exit;
+            }
+            assert!(start.elapsed() < PATIENCE, "it never ended");
+            std::thread::sleep(Duration::from_millis(2));
         }
     }
 
