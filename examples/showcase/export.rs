@@ -22,22 +22,24 @@ const SCENE: &str = r#"(
 pub struct Output(pub PathBuf);
 
 pub fn plugin(app: &mut App) {
-    app.add_observer(export_and_exit).add_observer(
-        |_: On<PliantFailed>, mut exit: MessageWriter<AppExit>| {
-            exit.write(AppExit::error());
-        },
-    );
+    // As a command, it waits for the other observers to report the plan.
+    app.add_observer(|planned: On<MotionPlanned>, mut commands: Commands| {
+        commands.run_system_cached_with(export_and_exit, planned.entity);
+    })
+    .add_observer(|_: On<PliantFailed>, mut exit: MessageWriter<AppExit>| {
+        exit.write(AppExit::error());
+    });
 }
 
 fn export_and_exit(
-    planned: On<MotionPlanned>,
+    In(body): In<Entity>,
     bodies: Query<(&Name, &KeyframeTrack, &MotionControl)>,
     performer: Res<Performer>,
     output: Res<Output>,
     steps: Res<Time<Fixed>>,
     mut exit: MessageWriter<AppExit>,
 ) {
-    let Ok((name, track, control)) = bodies.get(planned.entity) else {
+    let Ok((name, track, control)) = bodies.get(body) else {
         return;
     };
     let path = output.0.join(format!("{name}.glb"));
