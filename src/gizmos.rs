@@ -91,7 +91,7 @@ fn draw_bodies(
             }
         }
         if let (Some(color), Some(track)) = (style.regions, track) {
-            for &region in track.regions.values() {
+            for region in track.regions.values() {
                 draw_region(&mut gizmos, region, shape.placement(), color);
             }
         }
@@ -103,9 +103,14 @@ fn draw_bodies(
     }
 }
 
-fn draw_region(gizmos: &mut Gizmos<PliantGizmos>, region: Region, body: Isometry3d, color: Color) {
+fn draw_region(gizmos: &mut Gizmos<PliantGizmos>, region: &Region, body: Isometry3d, color: Color) {
     let at = |center: Vec3| body * Isometry3d::from_translation(center);
-    match region {
+    match *region {
+        Region::Painted(ref dabs) => {
+            for dab in dabs {
+                gizmos.sphere(at(dab.center), dab.radius, color);
+            }
+        }
         Region::Box { min, max } => {
             let placed = Transform::from_isometry(at(min.midpoint(max)));
             gizmos.cube(placed.with_scale(max - min), color);

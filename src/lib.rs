@@ -90,7 +90,7 @@ mod space;
 mod status;
 
 pub use animation::{
-    Cast, DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, MotionPlanned, OnStage,
+    Cast, Dab, DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, MotionPlanned, OnStage,
     Planner, Playback, PlaybackFinished, PoseHandle, Region, RegionPin, SimulatedSpan,
     SpacetimeSettings, Stage, UnmetCause,
 };

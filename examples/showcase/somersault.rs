@@ -49,8 +49,8 @@ pub fn track(anatomy: &Anatomy) -> KeyframeTrack {
         after_flip(pose(DURATION, 0.0, 0.0, 0.0)),
     ];
     let mut track = KeyframeTrack::new(keys)
-        .region("feet", anatomy.feet)
-        .region("head", anatomy.head)
+        .region("feet", anatomy.feet.clone())
+        .region("head", anatomy.head.clone())
         .pin(RegionPin::new("feet").until(TAKE_OFF))
         .pin(RegionPin::new("feet").from(TOUCH_DOWN))
         .looped();

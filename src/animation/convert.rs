@@ -3,7 +3,8 @@
 use pliant_core as core;
 
 use super::{
-    Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings,
+    Dab, Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SimulatedSpan,
+    SpacetimeSettings,
 };
 use crate::{KeyShape, PliantError};
 
@@ -28,7 +29,7 @@ impl KeyframeTrack {
         Ok(Self {
             keys: track.keys.iter().map(Key::from_core).collect(),
             regions: (track.regions.iter())
-                .map(|(name, &region)| Ok((name.clone(), Region::from_core(region)?)))
+                .map(|(name, region)| Ok((name.clone(), Region::from_core(region)?)))
                 .collect::<Result<_, _>>()?,
             pins: track.pins.iter().map(RegionPin::from_core).collect(),
             looped: track.looped,
@@ -135,18 +136,22 @@ impl SimulatedSpan {
 }
 
 impl Region {
-    pub(crate) fn to_core(self) -> core::Region {
-        match self {
+    pub(crate) fn to_core(&self) -> core::Region {
+        let dab = |&Dab { center, radius }| core::Dab { center, radius };
+        match *self {
+            Self::Painted(ref dabs) => core::Region::Painted(dabs.iter().map(dab).collect()),
             Self::Box { min, max } => core::Region::Box { min, max },
             Self::Sphere { center, radius } => core::Region::Sphere { center, radius },
         }
     }
 
-    pub(crate) fn from_core(region: core::Region) -> Result<Self, PliantError> {
-        match region {
+    pub(crate) fn from_core(region: &core::Region) -> Result<Self, PliantError> {
+        let dab = |&core::Dab { center, radius }| Dab { center, radius };
+        match *region {
+            core::Region::Painted(ref dabs) => Ok(Self::Painted(dabs.iter().map(dab).collect())),
             core::Region::Box { min, max } => Ok(Self::Box { min, max }),
             core::Region::Sphere { center, radius } => Ok(Self::Sphere { center, radius }),
-            other => Err(PliantError::unsupported("regions", other)),
+            ref other => Err(PliantError::unsupported("regions", other)),
         }
     }
 }
@@ -199,6 +204,13 @@ mod tests {
         ])
         .region("head", Region::sphere(Vec3::Y, 0.5))
         .region("feet", Region::between(Vec3::ZERO, Vec3::ONE))
+        .region(
+            "ear",
+            Region::Painted(vec![Dab {
+                center: Vec3::X,
+                radius: 0.1,
+            }]),
+        )
         .pin(RegionPin::new("feet").from(1.0).until(2.0))
         .simulate(SimulatedSpan::new(2.0).until(3.0))
         .looped()

@@ -28,7 +28,7 @@ pub(crate) use props::Props;
 pub(crate) use script::Script;
 pub(crate) use stage::stage_of;
 pub use stage::{Cast, DefaultGravity, OnStage, Stage};
-pub use track::{KeyframeTrack, Planner, Region, RegionPin, SimulatedSpan, SpacetimeSettings};
+pub use track::{Dab, KeyframeTrack, Planner, Region, RegionPin, SimulatedSpan, SpacetimeSettings};
 
 use crate::{PliantSystems, plugin::Step};
 

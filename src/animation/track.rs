@@ -120,7 +120,7 @@ impl KeyframeTrack {
 }
 
 /// A part of a body, in model space.
-#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq)]
 #[reflect(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Region {
@@ -138,6 +138,18 @@ pub enum Region {
         /// Its radius.
         radius: f32,
     },
+    /// What lies in any of up to 2,000 balls, as the editor's brush leaves them.
+    Painted(Vec<Dab>),
+}
+
+/// One ball of a [`Region::Painted`].
+#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Clone, Debug, PartialEq)]
+pub struct Dab {
+    /// Its centre.
+    pub center: Vec3,
+    /// Its radius.
+    pub radius: f32,
 }
 
 impl Region {

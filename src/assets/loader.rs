@@ -135,6 +135,7 @@ impl Models<'_, '_> {
                 let model = Model::primitive(*primitive).map_err(PliantError::invalid)?;
                 self.add(label, mesh::from_model(model))
             }
+            ModelSource::Mesh(inline) => self.add(label, mesh::from_model(inline.to_model())),
             ModelSource::File(file) => (self.file(label, file).await)
                 .map_err(|cause| unreadable(format_args!("{file}: {cause}")))?,
             other => return Err(PliantError::unsupported("model", other)),

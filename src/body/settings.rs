@@ -62,7 +62,7 @@ impl SoftBody {
 }
 
 /// A part of a body with a stiffness and a control weight of its own: a firm skull, floppy ears.
-#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq)]
 #[reflect(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Zone {
@@ -99,11 +99,11 @@ impl Zone {
     }
 
     fn from_core(zone: &core::Zone) -> Result<Self, PliantError> {
-        let region = Region::from_core(zone.region)?;
+        let region = Region::from_core(&zone.region)?;
         Ok((Self::new(region).stiffness(zone.stiffness)).control(zone.control))
     }
 
-    fn to_core(self) -> core::Zone {
+    fn to_core(&self) -> core::Zone {
         let mut zone = core::Zone::new(self.region.to_core());
         (zone.stiffness, zone.control) = (self.stiffness, self.control);
         zone
@@ -282,7 +282,7 @@ impl SoftBody {
             Deformer::Meshless { nodes } => core::DeformerSettings::Meshless { nodes },
         };
         settings.material = self.material.to_core();
-        settings.zones = self.zones.iter().map(|zone| zone.to_core()).collect();
+        settings.zones = self.zones.iter().map(Zone::to_core).collect();
         settings
     }
 }

@@ -29,7 +29,7 @@ pub struct PinnedTo {
 }
 
 /// One of the regions that are [`PinnedTo`] something.
-#[derive(Reflect, bevy::ecs::entity::MapEntities, Clone, Copy, Debug, PartialEq)]
+#[derive(Reflect, bevy::ecs::entity::MapEntities, Clone, Debug, PartialEq)]
 #[reflect(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CarriedRegion {

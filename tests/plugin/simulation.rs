@@ -238,7 +238,7 @@ fn zones_and_plasticity_reach_the_simulation() {
     let bodies = [plain, firm, dented].map(|body| {
         z += 2.0;
         let place = Transform::from_xyz(0.0, 0.0, z);
-        game.spawn((beam.clone(), body, PinnedTo::world(root), place))
+        game.spawn((beam.clone(), body, PinnedTo::world(root.clone()), place))
     });
     game.begin();
     game.play(6.0);

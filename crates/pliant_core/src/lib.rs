@@ -28,8 +28,8 @@ mod testing;
 mod track;
 
 pub use body::{
-    BodySettings, Pose, PrepareError, PreparedBody, RayHit, Skin, SkinnedVertex, SurfacePoint,
-    SurfaceSample,
+    BodySettings, Energy, Pose, PrepareError, PreparedBody, RayHit, Skin, SkinnedVertex,
+    SurfacePoint, SurfaceSample,
 };
 pub use collision::{Obstacle, ObstacleKey, ObstacleMesh, ObstacleShape};
 pub use deformer::{DeformerSettings, Influence};
@@ -40,8 +40,8 @@ pub use dynamics::{
 pub use elasticity::{Material, Stiffness, Zone};
 pub use fitting::*;
 pub use geometry::{
-    Bounds, Placement, Primitive, Region, Surface, SurfaceError, Tessellation, Topology,
-    rotation::{degrees_from_rotation, rotation_from_degrees},
+    Bounds, Dab, Placement, Primitive, Region, Surface, SurfaceError, Tessellation, Topology,
+    rotation::{degrees_from_rotation, degrees_near, rotation_from_degrees},
 };
 pub use invalid::Invalid;
 pub use motion::{Actor, Plan, PlanError, Poser, Shortfall, ShortfallCause, Stage, Trajectory};

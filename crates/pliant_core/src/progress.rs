@@ -29,14 +29,16 @@ impl Progress {
     }
 
     /// For a part of the work: it is cancelled with this, but has a fraction of its own.
-    pub(crate) fn for_part(&self) -> Self {
+    #[must_use]
+    pub fn for_part(&self) -> Self {
         Self {
             fraction_bits: Arc::default(),
             cancelled: self.cancelled.clone(),
         }
     }
 
-    pub(crate) fn check(&self) -> Result<(), Cancelled> {
+    /// Fails once the work has been cancelled.
+    pub fn check(&self) -> Result<(), Cancelled> {
         if self.cancelled.load(Relaxed) {
             Err(Cancelled)
         } else {

@@ -40,7 +40,7 @@ struct Spring {
 
 impl Anchor {
     /// Holds all of `region`, or only its centre if it may swivel. `None` if none of the body is in it.
-    pub fn new(body: &PreparedBody, region: Region, swivel: bool) -> Option<Self> {
+    pub fn new(body: &PreparedBody, region: &Region, swivel: bool) -> Option<Self> {
         let springs = springs(body, region);
         let total: f64 = springs.iter().map(|spring| spring.stiffness).sum();
         let mut rows = Mat::<f64>::zeros(body.node_count(), springs.len());
@@ -103,7 +103,7 @@ impl Anchor {
 
 /// Points of the region, from the centre of mass. Each node's worth shares one spring, so a finely
 /// meshed spot pulls no harder than a coarse one.
-fn springs(body: &PreparedBody, region: Region) -> Vec<Spring> {
+fn springs(body: &PreparedBody, region: &Region) -> Vec<Spring> {
     let (skin, center) = (body.skin(), body.center_of_mass());
     // A face that lies on the region's border is in it, however either was rounded.
     let region = region.grown(1e-5 * body.size());
@@ -125,7 +125,7 @@ fn springs(body: &PreparedBody, region: Region) -> Vec<Spring> {
             .cloned(),
     );
     if points.len() < FEW_POINTS {
-        points.extend(points_between_vertices(body, region));
+        points.extend(points_between_vertices(body, &region));
     }
 
     let mut points_of_node = vec![Vec::new(); body.node_count()];
@@ -145,34 +145,29 @@ fn springs(body: &PreparedBody, region: Region) -> Vec<Spring> {
 }
 
 /// For a region so small or thin that it may hold no vertex and no sample.
-fn points_between_vertices(body: &PreparedBody, region: Region) -> Vec<MaterialPoint> {
-    let mut positions = Vec::new();
+fn points_between_vertices(body: &PreparedBody, region: &Region) -> Vec<MaterialPoint> {
+    let (mut positions, bounds) = (Vec::new(), region.bounds());
     for [a, b, c] in body
         .surface
         .corners()
-        .filter(|&corners| Bounds::around(corners).overlaps(region.bounds()))
+        .filter(|&corners| Bounds::around(corners).overlaps(bounds))
     {
-        match region {
-            Region::Box { min, max } => {
-                let mut polygon = vec![a, b, c];
-                Aabb::new(min, max).clip_polygon(&mut polygon);
-                positions.extend(polygon);
-            }
-            Region::Sphere { center, .. } => {
-                let nearest = Triangle::new(a, b, c)
-                    .project_local_point(center, true)
-                    .point;
-                positions.extend(region.contains(nearest).then_some(nearest));
-            }
+        if let Region::Box { min, max } = *region {
+            let mut polygon = vec![a, b, c];
+            Aabb::new(min, max).clip_polygon(&mut polygon);
+            positions.extend(polygon);
+        }
+        for ball in region.balls() {
+            let nearest = Triangle::new(a, b, c).project_local_point(ball.center, true);
+            positions.extend(Some(nearest.point).filter(|&point| ball.contains(point)));
         }
     }
+    let (center, voxels) = (region.center(), &body.deformer.voxels);
     if positions.is_empty()
-        && body
-            .deformer
-            .voxels
-            .contains(region.center() - body.center_of_mass())
+        && region.contains(center)
+        && voxels.contains(center - body.center_of_mass())
     {
-        positions.push(region.center());
+        positions.push(center);
     }
     let bind = |position: Vec3| {
         let position = position - body.center_of_mass();

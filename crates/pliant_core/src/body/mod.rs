@@ -1,6 +1,7 @@
 //! A body, ready to be posed, planned and drawn.
 
 mod anchor;
+mod energy;
 mod envelope;
 mod inertia;
 mod pose;
@@ -9,6 +10,7 @@ mod skin;
 mod surface_point;
 
 pub(crate) use anchor::Anchor;
+pub use energy::Energy;
 pub(crate) use inertia::Inertia;
 pub use pose::Pose;
 pub(crate) use pose::Velocity;

@@ -234,6 +234,11 @@ impl PreparedBody {
         }
     }
 
+    /// The surface at rest, in model space.
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
     /// How the surface follows a pose.
     pub fn skin(&self) -> &Skin {
         &self.skin

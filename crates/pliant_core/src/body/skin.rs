@@ -29,6 +29,13 @@ pub struct SkinnedVertex {
 }
 
 impl SkinnedVertex {
+    /// How far the material is stretched or sheared here: the norm of its Green strain.
+    pub fn strain(&self) -> f32 {
+        let green = (self.gradient.transpose() * self.gradient - Mat3::IDENTITY) * 0.5;
+        let squares = green.to_cols_array().map(|entry| entry * entry);
+        squares.iter().sum::<f32>().sqrt()
+    }
+
     /// The deformed unit normal: the cross product of two deformed tangents, so right under shear.
     pub fn normal(&self, rest_normal: Vec3) -> Vec3 {
         (cofactor(self.gradient) * rest_normal).normalize_or(rest_normal)

@@ -66,6 +66,14 @@ impl ObstacleMesh {
         }
     }
 
+    /// Its triangles, welded. `None` if none had any area.
+    pub fn surface(&self) -> Option<Surface> {
+        // Both have all the points.
+        let parts = || self.solids.iter().chain(&self.sheets);
+        let triangles = parts().flat_map(TriMesh::indices).copied().collect();
+        Surface::new(parts().next()?.vertices().to_vec(), triangles).ok()
+    }
+
     pub(super) fn bounds(&self) -> Bounds {
         self.bounds
     }

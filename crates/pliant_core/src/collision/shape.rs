@@ -48,8 +48,23 @@ impl ObstacleShape {
         }
     }
 
+    /// How far a ray, in the shape's own space, goes before it meets the surface.
+    pub fn ray_cast(&self, origin: Vec3, direction: Vec3, max_distance: f32) -> Option<f32> {
+        const MAX_STEPS: usize = 256;
+        let direction = direction.try_normalize()?;
+        let mut distance = 0.0;
+        for _ in 0..MAX_STEPS {
+            let gap = self.probe(origin + direction * distance).distance.abs();
+            if gap <= 1e-4 * distance {
+                return Some(distance);
+            }
+            distance = Some(distance + gap).filter(|&further| further <= max_distance)?;
+        }
+        None
+    }
+
     /// `None` if it has no end.
-    pub(crate) fn bounds(&self) -> Option<Bounds> {
+    pub fn bounds(&self) -> Option<Bounds> {
         let half = match self {
             Self::Floor => return None,
             Self::Mesh(mesh) => return Some(mesh.bounds()),

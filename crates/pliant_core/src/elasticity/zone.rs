@@ -3,7 +3,7 @@ use glam::Vec3;
 use crate::{Invalid, Region, invalid::in_range};
 
 /// A part of a body that is firmer or floppier than the rest. Where zones overlap, the later counts.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Zone {
     /// Where it is.

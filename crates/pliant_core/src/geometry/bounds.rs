@@ -32,7 +32,8 @@ impl Bounds {
         self.min.midpoint(self.max)
     }
 
-    pub(crate) fn corners(self) -> [Vec3; 8] {
+    /// Corner `i` has the greatest X if bit 0 of `i` is set, Y if bit 1 is, and Z if bit 2 is.
+    pub fn corners(self) -> [Vec3; 8] {
         std::array::from_fn(|corner| {
             Vec3::select(
                 BVec3::new(corner & 1 > 0, corner & 2 > 0, corner & 4 > 0),

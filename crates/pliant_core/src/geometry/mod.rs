@@ -16,7 +16,7 @@ pub use bounds::Bounds;
 pub(crate) use disjoint_sets::DisjointSets;
 pub use placement::Placement;
 pub use primitive::Primitive;
-pub use region::Region;
+pub use region::{Dab, Region};
 pub(crate) use surface::Welded;
 pub use surface::{Surface, SurfaceError};
 pub use tessellation::Tessellation;

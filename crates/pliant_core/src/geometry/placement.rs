@@ -30,7 +30,9 @@ impl Placement {
         self.translation.is_finite() && (self.rotation.length_squared() - 1.0).abs() < 1e-2
     }
 
-    pub(crate) fn inverse(&self) -> Self {
+    /// The placement that undoes this one.
+    #[must_use]
+    pub fn inverse(&self) -> Self {
         Self::taking(self.translation, Vec3::ZERO, self.rotation.inverse())
     }
 

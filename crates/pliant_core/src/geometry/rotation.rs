@@ -13,6 +13,28 @@ pub fn degrees_from_rotation(rotation: Quat) -> Vec3 {
     Vec3::from(rotation.to_euler(EulerRot::XYZEx)).map(f32::to_degrees)
 }
 
+/// Of all the angles that give `rotation`, those closest to `near`, so that whole turns add up.
+pub fn degrees_near(rotation: Quat, near: Vec3) -> Vec3 {
+    let first = degrees_from_rotation(rotation);
+    // At a right angle about Y, the other two turn about one line and only their sum is fixed.
+    let first = match first.y.abs() > 89.9 {
+        true => Vec3::new(
+            first.x + first.y.signum() * (near.z - first.z),
+            first.y,
+            near.z,
+        ),
+        false => first,
+    };
+    let second = Vec3::new(first.x + 180.0, 180.0 - first.y, first.z + 180.0);
+    let [first, second] =
+        [first, second].map(|angles| angles + ((near - angles) / 360.0).round() * 360.0);
+    if first.distance(near) <= second.distance(near) {
+        first
+    } else {
+        second
+    }
+}
+
 /// The rotation vector, in the world's axes, of the shortest turn from `from` to `to`.
 pub(crate) fn turn_between(from: Quat, to: Quat) -> Vec3 {
     let turn = to * from.inverse();

@@ -137,7 +137,7 @@ pub(crate) fn find_region(
     regions: &BTreeMap<String, Region>,
     name: &str,
 ) -> Result<Region, Invalid> {
-    regions.get(name).copied().ok_or_else(|| {
+    regions.get(name).cloned().ok_or_else(|| {
         let known: Vec<_> = regions.keys().collect();
         Invalid::new(
             "region",

@@ -17,7 +17,7 @@ fn placed(key: &Key) -> Vec<Vec3> {
 /// The degrees about each axis, summed over small steps, by which the points of `region` turn.
 fn turning(trajectory: &Trajectory, region: Region) -> Vec3 {
     let frames: Vec<_> = times(trajectory.start(), trajectory.end(), 240)
-        .map(|time| beam().select(&beam().at(trajectory, time), region))
+        .map(|time| beam().select(&beam().at(trajectory, time), region.clone()))
         .collect();
     let step = |[from, to]: &[Vec<Vec3>; 2]| {
         let (from_mean, to_mean) = (mean(from), mean(to));

@@ -4,6 +4,7 @@ mod avoidance;
 mod common;
 mod fitting;
 mod interpolation;
+mod measures;
 mod meshless;
 mod morphing;
 mod planning;

@@ -170,9 +170,9 @@ fn a_narrow_gap_keeps_two_prongs_apart() {
             .solve(&regions, &handles)
             .unwrap(),
     );
-    let moved = |region| {
+    let moved = |region: Region| {
         gap(
-            &fork.select(&points, region),
+            &fork.select(&points, region.clone()),
             &fork.select(fork.rest(), region),
         )
     };

@@ -36,9 +36,9 @@ fn in_betweens_keep_their_length_better_than_a_spline_and_keys_are_exact() {
     };
     let length = |points: &[Vec3]| {
         let mut line: Vec<_> = beam()
-            .select(beam().rest(), edge)
+            .select(beam().rest(), edge.clone())
             .into_iter()
-            .zip(beam().select(points, edge))
+            .zip(beam().select(points, edge.clone()))
             .collect();
         line.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
         line.array_windows()

@@ -46,7 +46,7 @@ fn a_stretched_beam_narrows_by_its_poisson_ratio() {
             max: Vec3::splat(0.15),
         };
         let (now, rest) = (
-            beam.select(&points, middle),
+            beam.select(&points, middle.clone()),
             beam.select(beam.rest(), middle),
         );
         let shift = mean(&now) - mean(&rest);

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use pliant_core::{BodySettings, Control, Invalid, Surface, Track};
+use pliant_core::{BodySettings, Control, Invalid, Surface, Track, Zone};
 
 use super::{ModelFiles, ModelSource, ShapeSource, error::body_field};
 
@@ -25,6 +25,38 @@ pub struct SceneBody {
 }
 
 impl SceneBody {
+    /// A body with no keys, and every setting at its default.
+    pub fn new(name: impl Into<String>, model: ModelSource) -> Self {
+        Self {
+            name: name.into(),
+            model,
+            scale: 1.0,
+            settings: BodySettings::default(),
+            track: Track::default(),
+            shapes: BTreeMap::new(),
+            control: Control::default(),
+        }
+    }
+
+    /// The name of the region that `zone` covers.
+    pub fn region_of(&self, zone: &Zone) -> Option<&str> {
+        let mut regions = self.track.regions.iter();
+        let (name, _) = regions.find(|(_, region)| **region == zone.region)?;
+        Some(name)
+    }
+
+    /// Adds a region for each zone that has none, since a scene file's zones name theirs.
+    pub fn name_zones(&mut self) {
+        for zone in &self.settings.zones {
+            if self.region_of(zone).is_none() {
+                let regions = &mut self.track.regions;
+                let mut names = (1..).map(|number| format!("zone {number}"));
+                let name = names.find(|name| !regions.contains_key(name));
+                regions.insert(name.unwrap_or_default(), zone.region.clone());
+            }
+        }
+    }
+
     /// Its mesh in model space. The vertices and triangles are those of its [`Model`](crate::Model).
     pub fn surface(&self, models: &ModelFiles) -> Result<Surface, Invalid> {
         self.model
@@ -55,7 +87,7 @@ impl SceneBody {
     }
 
     /// Whether one prepared body can serve both.
-    pub(super) fn is_built_like(&self, other: &Self) -> bool {
+    pub fn is_built_like(&self, other: &Self) -> bool {
         self.scale == other.scale && self.settings == other.settings && self.model == other.model
     }
 }

@@ -8,7 +8,7 @@ use std::{
 
 use pliant_core::{
     BodySettings, Control, DeformerSettings, Invalid, Material, ObstacleShape, Performance,
-    Planner, Primitive, SpacetimeSettings, Stage, Stiffness, Track, Zone,
+    Planner, Primitive, SpacetimeSettings, Stage, Stiffness, Surface, Track, Zone,
 };
 
 use super::{
@@ -18,12 +18,12 @@ use super::{
 };
 use crate::{Unbuilt, file};
 
-const DEFAULT_STEP_RATE: f64 = 60.0;
+pub(super) const DEFAULT_STEP_RATE: f64 = 60.0;
 
 pub(super) fn scene(written: &syntax::Scene) -> Result<Scene, SceneError> {
     within_limit("bodies", written.bodies.len(), Scene::MAX_BODIES)?;
     within_limit("obstacles", written.obstacles.len(), Scene::MAX_OBSTACLES)?;
-    distinct_names(&written.bodies)?;
+    distinct_names(written.bodies.iter().map(|body| &body.name))?;
     let bodies: Vec<_> = (written.bodies.iter())
         .map(|written| body(written).map_err(|error| error.within(&body_field(&written.name))))
         .collect::<Result<_, _>>()?;
@@ -36,24 +36,55 @@ pub(super) fn scene(written: &syntax::Scene) -> Result<Scene, SceneError> {
         .unwrap_or_else(|| last_key_time(&bodies, &obstacles));
     let gravity = written.gravity.unwrap_or(Stage::GRAVITY);
     let step_rate = written.step_rate.unwrap_or(DEFAULT_STEP_RATE);
-    in_range("duration", duration, 0.0..=Track::MAX_TIME)?;
-    Performance::validate_step_rate(step_rate)?;
-    for component in gravity.to_array() {
-        in_range("gravity", component, -1e6..=1e6)?;
-    }
-    Ok(Scene {
+    let scene = Scene {
         bodies,
         obstacles,
         duration,
         gravity,
         step_rate,
         warnings: warning::all(written),
-    })
+    };
+    settings(&scene)?;
+    Ok(scene)
 }
 
-fn distinct_names(bodies: &[syntax::Body]) -> Result<(), Invalid> {
+/// The same checks, for a scene that was made or changed in code.
+pub(super) fn edited(scene: &Scene) -> Result<(), Invalid> {
+    within_limit("bodies", scene.bodies.len(), Scene::MAX_BODIES)?;
+    within_limit("obstacles", scene.obstacles.len(), Scene::MAX_OBSTACLES)?;
+    distinct_names(scene.bodies.iter().map(|body| &body.name))?;
+    for body in &scene.bodies {
+        (sized(Some(&body.model), body.scale))
+            .and(body.track.validate())
+            .and(body.settings.validate())
+            .and(body.control.validate())
+            .map_err(|error| error.within(body_field(&body.name)))?;
+    }
+    for (index, obstacle) in scene.obstacles.iter().enumerate() {
+        sized(obstacle.source(), obstacle.scale)
+            .and(obstacle.with_shape(ObstacleShape::Floor).validate())
+            .map_err(|error| error.within(obstacle_field(index)))?;
+    }
+    settings(scene)
+}
+
+fn sized(model: Option<&ModelSource>, factor: f32) -> Result<(), Invalid> {
+    if let Some(ModelSource::Primitive(primitive)) = model {
+        primitive.validate().map_err(|e| e.within("model"))?;
+    }
+    scale(Some(factor)).map(drop)
+}
+
+fn settings(scene: &Scene) -> Result<(), Invalid> {
+    in_range("duration", scene.duration, 0.0..=Track::MAX_TIME)?;
+    Performance::validate_step_rate(scene.step_rate)?;
+    let mut components = scene.gravity.to_array().into_iter();
+    components.try_for_each(|component| in_range("gravity", component, -1e6..=1e6))
+}
+
+fn distinct_names<'a>(names: impl Iterator<Item = &'a String>) -> Result<(), Invalid> {
     let mut first_use = HashMap::new();
-    for (index, syntax::Body { name, .. }) in bodies.iter().enumerate() {
+    for (index, name) in names.enumerate() {
         let cause = match first_use.insert(name, index) {
             Some(other) => format!("bodies[{other}] is also named {name:?}"),
             None if name.is_empty() => "must not be empty".to_owned(),
@@ -64,7 +95,7 @@ fn distinct_names(bodies: &[syntax::Body]) -> Result<(), Invalid> {
     Ok(())
 }
 
-fn last_key_time(bodies: &[SceneBody], obstacles: &[SceneObstacle]) -> f64 {
+pub(super) fn last_key_time(bodies: &[SceneBody], obstacles: &[SceneObstacle]) -> f64 {
     let body_keys = bodies.iter().flat_map(|body| &body.track.keys);
     let obstacle_keys = obstacles.iter().flat_map(|obstacle| &obstacle.keys);
     (body_keys.filter(|key| !key.hint).map(|key| key.time))
@@ -163,6 +194,14 @@ fn model(written: &syntax::Model) -> Result<ObstacleModel, Invalid> {
             return Ok(ObstacleModel::Model(ModelSource::File(path(
                 "model", file,
             )?)));
+        }
+        Model::Mesh {
+            ref positions,
+            ref triangles,
+        } => {
+            let surface = Surface::new(positions.clone(), triangles.clone());
+            let surface = surface.map_err(|error| Invalid::new("model", error))?;
+            return Ok(ObstacleModel::Model(ModelSource::Mesh(surface.into())));
         }
         Model::Cuboid { size } => Primitive::Cuboid { size },
         Model::Sphere { radius } => Primitive::Sphere { radius },

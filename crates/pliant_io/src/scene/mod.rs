@@ -1,27 +1,31 @@
 //! Scene files, `*.pliant.ron`: `syntax` reads one, `check` makes it a [`Scene`], and `preparation`
-//! makes that a [`Stage`].
+//! makes that a [`Stage`]. `write` goes the other way.
 
 mod body;
 mod check;
+mod comments;
 mod error;
+mod notation;
 mod obstacle;
 mod preparation;
 mod shape;
 mod source;
 mod syntax;
 mod warning;
+mod write;
 
 use std::{collections::BTreeSet, path::Path};
 
 pub use body::SceneBody;
+pub use comments::Comments;
 pub use error::SceneError;
 use glam::Vec3;
 pub use obstacle::{ObstacleModel, SceneObstacle};
-use pliant_core::{PlanError, Stage};
+use pliant_core::{Invalid, PlanError, Stage};
 pub use preparation::Preparation;
 use rayon::prelude::*;
 pub use shape::ShapeSource;
-pub use source::{ModelFiles, ModelSource};
+pub use source::{InlineMesh, ModelFiles, ModelSource};
 pub use warning::Warning;
 
 use crate::{FileError, Model, file, text};
@@ -42,6 +46,19 @@ pub struct Scene {
     pub step_rate: f64,
     /// What the file gives that has no effect.
     pub warnings: Vec<Warning>,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            bodies: Vec::new(),
+            obstacles: Vec::new(),
+            duration: 0.0,
+            gravity: Stage::GRAVITY,
+            step_rate: check::DEFAULT_STEP_RATE,
+            warnings: Vec::new(),
+        }
+    }
 }
 
 impl Scene {
@@ -74,6 +91,52 @@ impl Scene {
         let scene = Self::load(path)?;
         let models = scene.load_models(path.parent().unwrap_or(path))?;
         Ok((scene, models))
+    }
+
+    /// Makes the checks of [`parse`](Self::parse) on a scene that was made or changed in code.
+    pub fn validate(&self) -> Result<(), Invalid> {
+        check::edited(self)
+    }
+
+    /// The text of a file that [`parse`](Self::parse) reads back to this scene. What is at its
+    /// default is left out, and zones get [their names](SceneBody::name_zones).
+    pub fn to_text(&self) -> Result<String, SceneError> {
+        self.validate()?;
+        Ok(write::scene(self)?)
+    }
+
+    /// Replaces the file at `path` whole, with `comments` at its head, or leaves it as it was.
+    pub fn save(&self, path: impl AsRef<Path>, comments: &Comments) -> Result<(), FileError> {
+        let path = path.as_ref();
+        let text = self.to_text().map_err(|e| FileError::new(path, e))?;
+        let text = format!("{comments}{text}");
+        if text.len() > Self::MAX_BYTES {
+            return Err(FileError::new(path, SceneError::TooLarge(text.len())));
+        }
+        file::write(path, text.as_bytes())
+    }
+
+    /// Gives each of the [`model_files`](Self::model_files) another path.
+    pub fn rename_files(&mut self, rename: impl Fn(&str) -> String) {
+        let mut models = Vec::new();
+        for body in &mut self.bodies {
+            models.push(&mut body.model);
+            for shape in body.shapes.values_mut() {
+                if let ShapeSource::File(path) = shape {
+                    *path = rename(path);
+                }
+            }
+        }
+        for obstacle in &mut self.obstacles {
+            if let ObstacleModel::Model(model) = &mut obstacle.model {
+                models.push(model);
+            }
+        }
+        for model in models {
+            if let ModelSource::File(path) = model {
+                *path = rename(path);
+            }
+        }
     }
 
     /// The path in every [`ModelSource::File`] of a body or an obstacle, and in every
@@ -113,7 +176,7 @@ impl Scene {
             }
             PlanError::Stage(error) => error.into(),
             PlanError::Cancelled(cancelled) => cancelled.into(),
-            other => pliant_core::Invalid::new("bodies", other).into(),
+            other => Invalid::new("bodies", other).into(),
         }
     }
 }

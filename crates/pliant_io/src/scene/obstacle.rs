@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use glam::Vec3;
-use pliant_core::{Invalid, Obstacle, ObstacleKey, ObstacleMesh, ObstacleShape};
+use pliant_core::{Invalid, Material, Obstacle, ObstacleKey, ObstacleMesh, ObstacleShape};
 
 use super::{ModelFiles, ModelSource};
 
@@ -34,28 +34,42 @@ pub struct SceneObstacle {
 }
 
 impl SceneObstacle {
-    pub(super) fn source(&self) -> Option<&ModelSource> {
+    /// A still obstacle at the origin.
+    pub fn new(model: ObstacleModel) -> Self {
+        Self {
+            model,
+            scale: 1.0,
+            position: Vec3::ZERO,
+            rotation: Vec3::ZERO,
+            friction: Material::default().friction,
+            keys: Vec::new(),
+        }
+    }
+
+    /// `None` for a floor.
+    pub fn source(&self) -> Option<&ModelSource> {
         match &self.model {
             ObstacleModel::Floor => None,
             ObstacleModel::Model(source) => Some(source),
         }
     }
 
-    /// Builds a search tree if the model is a file.
-    pub(super) fn shape(&self, models: &ModelFiles) -> Result<ObstacleShape, Invalid> {
+    /// Builds a search tree unless the model is a floor or a primitive.
+    pub fn shape(&self, models: &ModelFiles) -> Result<ObstacleShape, Invalid> {
         Ok(match self.source() {
             None => ObstacleShape::Floor,
             Some(ModelSource::Primitive(primitive)) => {
                 ObstacleShape::Primitive(primitive.scaled(self.scale))
             }
-            Some(file @ ModelSource::File(_)) => {
-                let surface = file.surface(self.scale, models)?;
+            Some(mesh) => {
+                let surface = mesh.surface(self.scale, models)?;
                 ObstacleShape::Mesh(Arc::new(ObstacleMesh::new(&surface)))
             }
         })
     }
 
-    pub(super) fn with_shape(&self, shape: ObstacleShape) -> Obstacle {
+    /// The obstacle as the core takes it, given its [`shape`](Self::shape).
+    pub fn with_shape(&self, shape: ObstacleShape) -> Obstacle {
         let mut obstacle = Obstacle::new(shape);
         obstacle.position = self.position;
         obstacle.rotation = self.rotation;
@@ -65,7 +79,7 @@ impl SceneObstacle {
     }
 
     /// Whether one shape can serve both.
-    pub(super) fn is_built_like(&self, other: &Self) -> bool {
+    pub fn is_built_like(&self, other: &Self) -> bool {
         self.scale == other.scale && self.model == other.model
     }
 }

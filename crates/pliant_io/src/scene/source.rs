@@ -1,4 +1,4 @@
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use pliant_core::{Invalid, Primitive, Surface};
 
@@ -15,6 +15,39 @@ pub enum ModelSource {
     File(String),
     /// A simple shape.
     Primitive(Primitive),
+    /// Triangles that the scene itself holds, for a mesh that has no file.
+    Mesh(InlineMesh),
+}
+
+/// The triangles of a [`ModelSource::Mesh`]. Clones share them, and compare at once.
+#[derive(Clone, Debug)]
+pub struct InlineMesh(Arc<Surface>);
+
+impl InlineMesh {
+    /// The triangles.
+    pub fn surface(&self) -> &Surface {
+        &self.0
+    }
+
+    /// The same as a model, which has no normals and no texture coordinates.
+    pub fn to_model(&self) -> Model {
+        let mut model = Model::default();
+        model.positions = self.0.positions().to_vec();
+        model.triangles = self.0.triangles().to_vec();
+        model
+    }
+}
+
+impl From<Surface> for InlineMesh {
+    fn from(surface: Surface) -> Self {
+        Self(Arc::new(surface))
+    }
+}
+
+impl PartialEq for InlineMesh {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+    }
 }
 
 impl ModelSource {
@@ -22,7 +55,7 @@ impl ModelSource {
     pub fn file(&self) -> Option<&str> {
         match self {
             Self::File(path) => Some(path),
-            Self::Primitive(_) => None,
+            Self::Primitive(_) | Self::Mesh(_) => None,
         }
     }
 
@@ -36,6 +69,7 @@ impl ModelSource {
             Self::Primitive(primitive) => Model::primitive(*primitive)
                 .map_err(|error| error.within("model"))?
                 .surface(scale),
+            Self::Mesh(mesh) => mesh.to_model().surface(scale),
         }
         .map_err(|error| self.unusable(error))
     }

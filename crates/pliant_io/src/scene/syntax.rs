@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, de};
 
 use super::SceneError;
 
-const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 1;
 
 /// Why a Windows path often goes wrong.
 pub(super) const BACKSLASH_ADVICE: &str = r"in a path, write / or \\ between folders";
@@ -134,6 +134,10 @@ pub(super) enum Model {
     },
     Sheet {
         size: Vec2,
+    },
+    Mesh {
+        positions: Vec<Vec3>,
+        triangles: Vec<[u32; 3]>,
     },
     Floor,
 }

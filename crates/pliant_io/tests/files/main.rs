@@ -7,6 +7,7 @@ mod gltf;
 mod gltf_builder;
 mod obj;
 mod overlap;
+mod saving;
 mod scene;
 mod shapes;
 mod simulated;

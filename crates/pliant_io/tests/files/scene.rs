@@ -60,7 +60,7 @@ fn the_version_1_fixture_keeps_its_meaning() {
 
     let (control, zone, span) = (
         pyramid.control,
-        pyramid.settings.zones[0],
+        pyramid.settings.zones[0].clone(),
         pyramid.track.simulate[0],
     );
     assert_eq!(

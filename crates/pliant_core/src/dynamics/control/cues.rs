@@ -78,7 +78,7 @@ impl Cues {
         let [own, others] = [self, other].map(|cues| {
             cues.pins()
                 .iter()
-                .map(|(pin, attachment)| (pin, attachment.region))
+                .map(|(pin, attachment)| (pin, &attachment.region))
         });
         own.eq(others)
     }

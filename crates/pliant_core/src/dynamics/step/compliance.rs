@@ -83,7 +83,7 @@ impl Compliance {
         }
         Self {
             scheme,
-            held: held.iter().map(|held| held.region).collect(),
+            held: held.iter().map(|held| held.region.clone()).collect(),
             holds,
             masses: Lanes::pack(mass.col_iter().map(|column| column.sum() as f32)),
             mass: WeightMatrix::from_dense(mass.as_ref()),

@@ -24,7 +24,7 @@ impl Attachment {
     /// Takes a few milliseconds. It fails if none of the body is in `region`.
     pub fn new(body: &PreparedBody, region: Region) -> Result<Self, Invalid> {
         region.validate().map_err(|error| error.within("region"))?;
-        let anchor = Anchor::new(body, region, false)
+        let anchor = Anchor::new(body, &region, false)
             .ok_or_else(|| Invalid::new("region", "it holds no part of the body"))?;
         Ok(Self {
             region,

@@ -37,7 +37,7 @@ impl Anchors {
         {
             return Ok(known.anchor.clone());
         }
-        let anchor = Arc::new(Anchor::new(body, region, swivel).ok_or_else(|| {
+        let anchor = Arc::new(Anchor::new(body, &region, swivel).ok_or_else(|| {
             let bounds = body.surface.bounds();
             let cause = format_args!(
                 "{name:?} holds no part of the body, which spans {} to {}",

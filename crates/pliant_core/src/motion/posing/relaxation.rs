@@ -194,7 +194,7 @@ mod tests {
         for goals in [
             &[][..],
             &[false, true].map(|swivel| Goal {
-                anchor: Arc::new(Anchor::new(&body, region, swivel).unwrap()),
+                anchor: Arc::new(Anchor::new(&body, &region, swivel).unwrap()),
                 target: target.clone(),
             }),
         ] {
