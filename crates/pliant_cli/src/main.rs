@@ -1,4 +1,4 @@
-//! The `pliant` command: inspects models, and plans and exports scenes.
+//! The `pliant` command: inspects models, and plans, bakes and exports scenes.
 
 mod commands;
 mod console;
@@ -13,7 +13,7 @@ use clap::Parser;
 
 use crate::{commands::Command, console::Console};
 
-/// Plans the motion of keyframed soft bodies, and exports it.
+/// Plans the motion of keyframed soft bodies, and bakes or exports it.
 #[derive(Parser)]
 #[command(name = "pliant", version, after_help = outcome::HELP)]
 struct Arguments {

@@ -2,7 +2,7 @@
 
 use std::{io, path::PathBuf, process::ExitCode};
 
-use pliant_io::{ExportError, FileError, Unbuilt};
+use pliant_io::{ExportError, FileError};
 
 pub const HELP: &str = "\
 Exit status:
@@ -38,8 +38,6 @@ pub enum Failure {
         path: PathBuf,
         cause: pliant_core::PrepareError,
     },
-    #[error("{}: {feature}", output.display())]
-    Unbuilt { output: PathBuf, feature: Unbuilt },
     #[error(transparent)]
     Export(#[from] ExportError),
     #[error("standard output cannot be written: {0}")]

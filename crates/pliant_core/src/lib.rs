@@ -22,6 +22,7 @@ mod lanes;
 mod motion;
 mod performance;
 mod progress;
+mod record;
 mod solver;
 #[cfg(test)]
 mod testing;
@@ -47,4 +48,5 @@ pub use invalid::Invalid;
 pub use motion::{Actor, Plan, PlanError, Poser, Shortfall, ShortfallCause, Stage, Trajectory};
 pub use performance::{Performance, Reset};
 pub use progress::{Cancelled, Progress};
+pub use record::{Change, CheckedRecord, Difference, StageRecord, Subject};
 pub use track::{Handle, Key, Pin, Planner, SimulatedSpan, SpacetimeSettings, Track};

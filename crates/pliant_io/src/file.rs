@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::{ModelError, SceneError};
+use crate::{BakeError, ModelError, SceneError};
 
 /// A file that cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -35,6 +35,9 @@ pub enum FileErrorCause {
     /// It is not a usable model.
     #[error(transparent)]
     Model(#[from] ModelError),
+    /// It is not a usable bake.
+    #[error(transparent)]
+    Bake(#[from] BakeError),
 }
 
 impl FileError {

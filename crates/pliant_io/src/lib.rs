@@ -1,4 +1,4 @@
-//! Pliant's files: scenes and models in, frames out.
+//! Pliant's files: scenes and models in, frames and bakes out.
 //!
 //! Everything that is read can be read from bytes, so an engine's asset system can do the fetching:
 //! see [`Scene::parse`] and [`Model::parse`]. [`Scene::load`] and [`Model::load`] use the disk.
@@ -29,6 +29,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bake;
 mod export;
 mod file;
 mod model;
@@ -36,6 +37,7 @@ mod scene;
 mod text;
 mod unbuilt;
 
+pub use bake::{Bake, BakeError, Restored};
 pub use export::*;
 pub use file::{FileError, FileErrorCause};
 pub use model::{Catalog, Model, ModelError};

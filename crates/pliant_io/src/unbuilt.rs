@@ -1,4 +1,4 @@
-//! Everything that the scene format and the command name, and that this version cannot do.
+//! Everything that the scene format names, and that this version cannot do.
 
 /// A feature that is refused by name because it is not built yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -17,8 +17,6 @@ pub enum Unbuilt {
     Stl,
     /// A PLY model.
     Ply,
-    /// `pliant solve -o`.
-    Bake,
 }
 
 struct Wording {
@@ -35,7 +33,6 @@ impl Unbuilt {
             Self::Modal => ("the Modal planner", "use Spacetime() or Spline()"),
             Self::Stl => ("reading STL", "save the model as glTF, GLB or OBJ"),
             Self::Ply => ("reading PLY", "save the model as glTF, GLB or OBJ"),
-            Self::Bake => ("writing a bake", "leave out -o"),
         };
         Wording { feature, instead }
     }

@@ -13,7 +13,7 @@ use crate::{
 pub enum Command {
     /// Describe a model, and the soft body that it would make
     Inspect(inspect::Inspect),
-    /// Plan a scene's motion, and report on it
+    /// Plan a scene's motion, report on it, and bake it
     Solve(solve::Solve),
     /// Play a scene, and write it as a glTF animation or as OBJ frames
     Export(export::Export),

@@ -1,5 +1,6 @@
 //! The real binary, run on files that each test writes for itself.
 
+mod bake;
 mod export;
 mod glb;
 mod inspect;

@@ -86,15 +86,6 @@ fn a_bad_model_is_named_with_its_line() {
 }
 
 #[test]
-fn outputs_that_are_not_built_are_refused_by_name() {
-    let studio = Studio::new();
-    studio.write_scene(SLIDE, "");
-    let run = studio.run("solve scene.pliant.ron -o out", 1);
-    run.assert_says(&["bake", "not built"]);
-    assert_eq!(studio.list("."), ["cube.obj", "scene.pliant.ron"]);
-}
-
-#[test]
 fn wrong_usage_gets_status_2() {
     let studio = Studio::new();
     for arguments in [

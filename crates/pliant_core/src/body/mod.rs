@@ -14,6 +14,7 @@ pub use energy::Energy;
 pub(crate) use inertia::Inertia;
 pub use pose::Pose;
 pub(crate) use pose::Velocity;
+pub(crate) use prepared::Vibration;
 pub use prepared::{BodySettings, PrepareError, PreparedBody};
 pub use skin::{Skin, SkinnedVertex};
 pub use surface_point::{RayHit, SurfacePoint, SurfaceSample};

@@ -13,6 +13,7 @@ use crate::{
     elasticity::{Elasticity, StrainField},
     invalid::{each, require},
     lanes::{Blocks, zeroed},
+    record::Fingerprint,
     solver::vibration_eigenvalues,
 };
 
@@ -62,6 +63,12 @@ pub enum PrepareError {
     Degenerate,
 }
 
+/// How a body rings.
+pub(crate) struct Vibration {
+    pub wave_speed_squared: f64,
+    pub frequencies: Vec<f32>,
+}
+
 /// A surface made into a soft body. It never changes, so any number of instances can share it.
 #[derive(Debug)]
 pub struct PreparedBody {
@@ -76,6 +83,7 @@ pub struct PreparedBody {
     pub(crate) wave_speed_squared: f64,
     pub(crate) zones: Vec<Zone>,
     pub(crate) compliances: Compliances,
+    pub(crate) settings_fingerprint: Fingerprint,
     skin: Skin,
     hull: OnceLock<Hull>,
     center_of_mass: Vec3,
@@ -144,25 +152,48 @@ impl PreparedBody {
         let wave_speed_squared = wave_speed_squared(&settings.material, size, lowest);
         let hertz = |eigenvalue: &f64| ((wave_speed_squared * eigenvalue).sqrt() / TAU) as f32;
         progress.reach(1.0)?;
-        Ok(Self {
+        let reported = eigenvalues[RIGID_MODES..].iter().take(REPORTED_MODES);
+        let vibration = Vibration {
+            wave_speed_squared,
+            frequencies: reported.map(hertz).collect(),
+        };
+        Ok(Self::assemble(
+            surface,
+            settings,
+            center_of_mass,
+            deformer,
+            inertia,
+            skin,
+            vibration,
+        ))
+    }
+
+    /// The light work that is left, whether the parts were just built or come from a record.
+    pub(crate) fn assemble(
+        surface: &Surface,
+        settings: &BodySettings,
+        center_of_mass: Vec3,
+        deformer: Deformer,
+        inertia: Inertia,
+        skin: Skin,
+        vibration: Vibration,
+    ) -> Self {
+        Self {
             surface: surface.clone(),
             material: settings.material,
             rest_strain: deformer.elasticity.strain(&zeroed(deformer.nodes.len())),
             isotropic_stiffness: deformer.elasticity.isotropic_stiffness(),
-            frequencies: eigenvalues[RIGID_MODES..]
-                .iter()
-                .take(REPORTED_MODES)
-                .map(hertz)
-                .collect(),
+            frequencies: vibration.frequencies,
             deformer,
             inertia,
-            wave_speed_squared,
+            wave_speed_squared: vibration.wave_speed_squared,
             zones: settings.zones.clone(),
             compliances: Compliances::default(),
+            settings_fingerprint: Fingerprint::of_settings(settings),
             skin,
             hull: OnceLock::new(),
             center_of_mass,
-        })
+        }
     }
 
     /// The kind of deformer that it got.

@@ -17,7 +17,7 @@ use crate::{Bounds, Surface, geometry::DisjointSets};
 pub struct ObstacleMesh {
     solids: Option<TriMesh>,
     sheets: Option<TriMesh>,
-    bounds: Bounds,
+    source: Surface,
 }
 
 impl ObstacleMesh {
@@ -62,7 +62,7 @@ impl ObstacleMesh {
         Self {
             solids: TriMesh::with_flags(welded.points.clone(), solids, TriMeshFlags::ORIENTED).ok(),
             sheets: TriMesh::new(welded.points, sheets).ok(),
-            bounds: surface.bounds(),
+            source: surface.clone(),
         }
     }
 
@@ -74,8 +74,13 @@ impl ObstacleMesh {
         Surface::new(parts().next()?.vertices().to_vec(), triangles).ok()
     }
 
+    /// What it was made from, with the triangles that have no area, since rounding decides which those are.
+    pub(crate) fn source(&self) -> &Surface {
+        &self.source
+    }
+
     pub(super) fn bounds(&self) -> Bounds {
-        self.bounds
+        self.source.bounds()
     }
 
     pub(super) fn has_sheets(&self) -> bool {
@@ -103,7 +108,7 @@ impl ObstacleMesh {
                     * point
                         .abs()
                         .max_element()
-                        .max(self.bounds.size().max_element());
+                        .max(self.bounds().size().max_element());
             let normal = if is_on_face {
                 face_normal
             } else {

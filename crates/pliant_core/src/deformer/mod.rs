@@ -135,6 +135,8 @@ pub(crate) struct Deformer {
 }
 
 impl Deformer {
+    pub const MESHLESS: &str = "meshless";
+
     /// Moves the origin of all its positions to the centre of mass, and returns where that was.
     pub fn center_on_mass(&mut self) -> Vec3 {
         let moments = self

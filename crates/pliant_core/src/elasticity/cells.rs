@@ -7,8 +7,11 @@ use super::{
     Elasticity, StrainField,
     corotated::{Strain, nearest_rotation, respond},
 };
-use crate::lanes::{
-    Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, matrix_in, put_matrix, vectorized,
+use crate::{
+    lanes::{
+        Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, matrix_in, put_matrix, vectorized,
+    },
+    record::ElasticityRecord,
 };
 
 /// A piece of material with one deformation gradient.
@@ -216,6 +219,23 @@ impl Elasticity for CellElasticity {
             .fold(self.variation.clone(), |sum, rows| {
                 sum + rows.transpose() * &rows * modulus
             })
+    }
+
+    fn record(&self) -> ElasticityRecord {
+        let cell = |(cell, &volume): (usize, &f32)| {
+            let (group, lane) = (cell / WIDTH, cell % WIDTH);
+            let gradient = |node| {
+                let rows = [0, 1, 2].map(|axis| (3 * group + axis) * WIDTH + lane);
+                Vec3::from(rows.map(|row| self.gradient_rows[(row, node)] as f32))
+            };
+            Cell {
+                share: volume.into(),
+                stiffness: f64::from(self.shares[group][lane]) / f64::from(volume),
+                gradients: (0..self.gradient_rows.ncols()).map(gradient).collect(),
+            }
+        };
+        let cells: Vec<_> = self.volumes.iter().enumerate().map(cell).collect();
+        ElasticityRecord::new(&cells, &self.variation)
     }
 }
 

@@ -13,7 +13,10 @@ use faer::Mat;
 pub use material::{Material, Stiffness};
 pub use zone::Zone;
 
-use crate::lanes::{Block, MatrixBlock, Vectors};
+use crate::{
+    lanes::{Block, MatrixBlock, Vectors},
+    record::ElasticityRecord,
+};
 
 /// How a whole body is strained. Only the energy that made it knows its layout, but two of them
 /// may be blended linearly.
@@ -68,4 +71,7 @@ pub(crate) trait Elasticity: Debug + Send + Sync {
 
     /// A stand-in for the Hessian that is alike along every axis, and so fits however a limb is turned.
     fn isotropic_stiffness(&self) -> Mat<f64>;
+
+    /// All that it takes to make it again.
+    fn record(&self) -> ElasticityRecord;
 }

@@ -10,7 +10,7 @@ mod stage;
 mod trajectory;
 
 pub(crate) use bridge::{Bridge, Bystander, Moment};
-pub(crate) use curves::{Hermite, Linear};
+pub(crate) use curves::{Hermite, Knot, Linear, RotationKnot, RotationSpline, Smoothed, Spline};
 pub(crate) use guide::Tether;
 pub(crate) use posing::Anchors;
 pub use posing::Poser;

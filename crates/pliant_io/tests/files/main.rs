@@ -1,5 +1,7 @@
 //! Scenes, models and exports, through the crate's public API.
 
+mod bake;
+mod bake_damage;
 mod export;
 mod gallery;
 mod glb;

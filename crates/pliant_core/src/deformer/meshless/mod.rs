@@ -63,7 +63,7 @@ pub(super) fn build(
     let factors = stiffness_factors(&lattice, &sampling, zones);
     let even = vec![1.0; factors.len()];
     let deformer = Deformer {
-        name: "meshless",
+        name: Deformer::MESHLESS,
         nodes: sampling
             .nodes
             .iter()

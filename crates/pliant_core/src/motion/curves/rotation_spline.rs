@@ -51,16 +51,17 @@ pub(crate) struct RotationKnot {
     pub turn: Turn,
 }
 
+/// A knot, and the angular velocities with which the curve reaches and leaves it.
 #[derive(Clone, Copy, Debug)]
-struct Smoothed {
-    knot: RotationKnot,
-    arriving: Vec3,
-    leaving: Vec3,
+pub(crate) struct Smoothed {
+    pub knot: RotationKnot,
+    pub arriving: Vec3,
+    pub leaving: Vec3,
 }
 
 /// It has at least one knot, and holds its end values outside them.
 #[derive(Clone, Debug)]
-pub(crate) struct RotationSpline(Vec<Smoothed>);
+pub(crate) struct RotationSpline(pub Vec<Smoothed>);
 
 impl RotationSpline {
     pub fn slopes(knots: &[RotationKnot]) -> Vec<Slope<Vec3>> {

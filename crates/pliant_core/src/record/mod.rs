@@ -1,0 +1,22 @@
+//! Prepared bodies and their motions as plain values that a file can hold.
+//!
+//! The fields of the records, in their order, are version 1 of the bake format, which every later
+//! release must read. A change to them needs new types beside these, and a new version.
+
+mod body;
+mod checks;
+mod elasticity;
+mod fingerprint;
+mod likeness;
+mod obstacle;
+mod pairing;
+mod rows;
+mod shortfall;
+mod stage;
+mod trajectory;
+mod voxels;
+
+pub(crate) use elasticity::ElasticityRecord;
+pub(crate) use fingerprint::Fingerprint;
+pub use pairing::{Change, Difference, Subject};
+pub use stage::{CheckedRecord, StageRecord};
