@@ -40,6 +40,7 @@
 //! | put something in its way | [`Obstacle`] |
 //! | plan several bodies together | [`Stage`], [`OnStage`] |
 //! | load all that from a `*.pliant.ron` file | [`PliantSceneRoot`] |
+//! | plan nothing at start-up | [`Baked`], [`BakeStatus`] |
 //! | see where it is | `Transform`, [`SoftBodyNodes`], [`SoftBodyShape`] |
 //! | see how the work is going | [`SoftBodyStatus`], [`SoftBodyReady`], [`MotionPlanned`], [`KeysUnmet`], [`PliantFailed`] |
 //! | order your systems | [`PliantSystems`], [`SimulationSystems`] |
@@ -71,6 +72,7 @@
 
 mod animation;
 mod assets;
+mod bake;
 mod body;
 mod error;
 #[cfg(feature = "gizmos")]
@@ -95,6 +97,7 @@ pub use animation::{
     SpacetimeSettings, Stage, UnmetCause,
 };
 pub use assets::{PliantScene, PliantSceneRoot};
+pub use bake::{BakeStatus, Baked, PliantBake};
 pub use body::{
     Deformer, OnSurface, SoftBody, SoftBodyNodes, SoftBodyReady, SoftBodyShape, SoftMaterial,
     Stiffness, SurfaceSample, Zone,
@@ -123,9 +126,9 @@ pub mod prelude {
     #[cfg(feature = "rapier")]
     pub use crate::IgnoredByPlans;
     pub use crate::{
-        Accessory, BackOnPlan, BodyReset, DefaultGravity, Deformer, Grab, Key, KeyReached,
-        KeyShape, KeyframeTrack, KeysUnmet, MotionControl, MotionPlanned, MotionState, Obstacle,
-        ObstacleKey, OnStage, OnSurface, PinnedTo, Planner, Playback, PlaybackFinished,
+        Accessory, BackOnPlan, BakeStatus, Baked, BodyReset, DefaultGravity, Deformer, Grab, Key,
+        KeyReached, KeyShape, KeyframeTrack, KeysUnmet, MotionControl, MotionPlanned, MotionState,
+        Obstacle, ObstacleKey, OnStage, OnSurface, PinnedTo, Planner, Playback, PlaybackFinished,
         PliantFailed, PliantPlugin, PliantSceneRoot, PliantSystems, PoseHandle, Region, RegionPin,
         SimulatedSpan, SimulationSystems, SoftBody, SoftBodyNodes, SoftBodyRayCast, SoftBodyReady,
         SoftBodyShape, SoftBodyStatus, SoftContactEnded, SoftContactStarted, SoftContacts,

@@ -5,7 +5,7 @@ use bevy::{
 };
 
 use crate::{
-    Deformation, animation, assets, body, error, model, obstacle, physics, render, shapes,
+    Deformation, animation, assets, bake, body, error, model, obstacle, physics, render, shapes,
     skeleton, space, status,
 };
 
@@ -100,6 +100,7 @@ impl Plugin for PliantPlugin {
             skeleton::plugin,
             status::plugin,
             assets::plugin,
+            bake::plugin,
             render::DeformPlugin(self.deformation),
             #[cfg(feature = "gizmos")]
             crate::gizmos::plugin,

@@ -1,14 +1,21 @@
 //! Plans one stage in a task, and translates the core's indices back into entities.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
-use bevy::prelude::*;
-use pliant_core::{
-    self as core, Actor, Cues, PlanError, Progress, Shortfall, ShortfallCause, Track, Trajectory,
+use std::{
+    error::Error,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
+use bevy::{platform::collections::HashMap, prelude::*};
+use pliant_core::{
+    self as core, Actor, Cues, PlanError, Progress, Shortfall, ShortfallCause, Subject, Track,
+    Trajectory,
+};
+use pliant_io::Bake;
+
 use super::{Directions, KeysUnmet, Motion, UnmetCause, props::Prop};
-use crate::{PliantError, PliantFailed, body::Binding, job::Job, shapes::Fillings};
+use crate::{
+    PliantError, PliantFailed, bake::body_label, body::Binding, job::Job, shapes::Fillings,
+};
 
 /// A body to plan.
 pub(super) struct Role {
@@ -25,6 +32,14 @@ pub(super) struct PlanRequest {
     pub roles: Vec<Role>,
     pub props: Vec<Prop>,
     pub gravity: Vec3,
+    pub baked: Option<BakedPlan>,
+}
+
+/// A bake that may hold the plan already.
+pub(super) struct BakedPlan {
+    pub bake: Arc<Bake>,
+    /// Of the roles and the props, to say which has changed.
+    pub names: HashMap<Entity, Name>,
 }
 
 /// How long a request takes to play.
@@ -41,6 +56,8 @@ pub(super) struct PlanOutcome {
     pub motions: Vec<(Entity, Motion)>,
     pub unmet: Vec<KeysUnmet>,
     pub failures: Vec<PliantFailed>,
+    /// Why the bake was of no use.
+    pub staleness: Option<String>,
 }
 
 /// The latest draft for one role.
@@ -63,7 +80,7 @@ impl PlanJob {
         let request = Arc::new(request);
         let job = Job::spawn({
             let (request, drafts) = (request.clone(), drafts.clone());
-            move |progress| request.plan(progress, &drafts).map(Mutex::new)
+            move |progress| request.fulfil(progress, &drafts).map(Mutex::new)
         });
         Self {
             request,
@@ -137,7 +154,7 @@ impl Role {
 
     /// Its cues, and its whole plan if it has no keys: it then goes its own way, and is in nobody's.
     fn rehearse(&self, progress: &Progress) -> Result<(Cues, Option<Motion>), PliantError> {
-        let cues = Cues::new(&self.binding.rig.body, &self.track).map_err(PliantError::invalid)?;
+        let cues = self.cues()?;
         let actor = self.actor()?;
         if self.directions.has_keys() {
             return Ok((cues, None));
@@ -146,6 +163,10 @@ impl Role {
         let trajectory = plan.map_err(PliantError::plan)?.trajectories.pop();
         let motion = trajectory.map(|trajectory| self.playing(trajectory, &cues));
         Ok((cues, motion))
+    }
+
+    fn cues(&self) -> Result<Cues, PliantError> {
+        Cues::new(&self.binding.rig.body, &self.track).map_err(PliantError::invalid)
     }
 
     fn actor(&self) -> Result<Actor, PliantError> {
@@ -166,6 +187,54 @@ impl PlanRequest {
                 .reduce(f64::max),
             is_endless: self.roles.iter().any(|role| role.track.looped),
         }
+    }
+
+    fn fulfil(
+        &self,
+        progress: &Progress,
+        drafts: &Mutex<Vec<Draft>>,
+    ) -> Result<PlanOutcome, PliantError> {
+        let staleness = match self.baked.as_ref().map(|baked| self.unbake(baked)) {
+            Some(Ok(outcome)) => return Ok(outcome),
+            Some(Err(cause)) => Some(cause.to_string()),
+            None => None,
+        };
+        Ok(PlanOutcome {
+            staleness,
+            ..self.plan(progress, drafts)?
+        })
+    }
+
+    /// The outcome that planning had when the stage was baked, if it is still the same.
+    fn unbake(&self, baked: &BakedPlan) -> Result<PlanOutcome, Box<dyn Error>> {
+        let stage = self.stage(self.roles.iter())?;
+        let plan = baked.bake.plan(&stage, |subject| match subject {
+            Subject::Actor(index) => {
+                let body = self.roles[index].entity;
+                Some(body_label(body, baked.names.get(&body)))
+            }
+            Subject::Obstacle(index) => {
+                let prop = self.props[index].entity;
+                let name = baked.names.get(&prop);
+                Some(name.map_or_else(|| format!("obstacle {prop}"), Name::to_string))
+            }
+            _ => None,
+        })?;
+        let cues: Vec<_> = self
+            .roles
+            .iter()
+            .map(Role::cues)
+            .collect::<Result<_, _>>()?;
+        let mut outcome = PlanOutcome::default();
+        self.hand_out(plan, &Vec::from_iter(&self.roles), &cues, &mut outcome)?;
+        Ok(outcome)
+    }
+
+    fn stage<'a>(&self, roles: impl Iterator<Item = &'a Role>) -> Result<core::Stage, PliantError> {
+        let mut stage = core::Stage::new(roles.map(Role::actor).collect::<Result<Vec<_>, _>>()?);
+        stage.obstacles = self.props.iter().map(|p| p.obstacle.clone()).collect();
+        stage.gravity = self.gravity;
+        Ok(stage)
     }
 
     /// A body that the planner refuses is reported and left out, and the rest are planned.
@@ -190,10 +259,7 @@ impl PlanRequest {
                 lock(drafts)[index] = Draft::Taken;
             }
         }
-        let actors = role_of_actor.iter().map(|&r| self.roles[r].actor());
-        let mut stage = core::Stage::new(actors.collect::<Result<Vec<_>, _>>()?);
-        stage.obstacles = self.props.iter().map(|p| p.obstacle.clone()).collect();
-        stage.gravity = self.gravity;
+        let mut stage = self.stage(role_of_actor.iter().map(|&r| &self.roles[r]))?;
 
         let plan = loop {
             let on_draft = |actor: usize, trajectory| {
@@ -218,13 +284,25 @@ impl PlanRequest {
         };
 
         let roles: Vec<_> = role_of_actor.iter().map(|&r| &self.roles[r]).collect();
-        for ((role, trajectory), cues) in roles.iter().zip(plan.trajectories).zip(&cues) {
+        self.hand_out(plan, &roles, &cues, &mut outcome)?;
+        Ok(outcome)
+    }
+
+    /// `roles` and `cues` are those of the plan's actors.
+    fn hand_out(
+        &self,
+        plan: core::Plan,
+        roles: &[&Role],
+        cues: &[Cues],
+        outcome: &mut PlanOutcome,
+    ) -> Result<(), PliantError> {
+        for ((role, trajectory), cues) in roles.iter().zip(plan.trajectories).zip(cues) {
             (outcome.motions).push((role.entity, role.playing(trajectory, cues)));
         }
         outcome.unmet = (plan.shortfalls.into_iter())
-            .map(|shortfall| self.unmet(shortfall, &roles))
+            .map(|shortfall| self.unmet(shortfall, roles))
             .collect::<Result<_, _>>()?;
-        Ok(outcome)
+        Ok(())
     }
 
     fn unmet(&self, shortfall: Shortfall, roles: &[&Role]) -> Result<KeysUnmet, PliantError> {

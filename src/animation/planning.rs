@@ -7,11 +7,13 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 use super::{
     DefaultGravity, MotionPlanned, OnStage, Playback, Props, Script, Stage, StepClock,
     motion::Motion,
-    plan_job::{Extent, PlanJob, PlanRequest, Role},
+    plan_job::{BakedPlan, Extent, PlanJob, PlanRequest, Role},
     playback::Timeline,
+    props::Prop,
 };
 use crate::{
-    SoftBodyStatus,
+    PliantBake, SoftBodyStatus,
+    bake::Bakes,
     body::{Preparation, Prepared},
     obstacle::Solid,
     revision::Revision,
@@ -27,6 +29,8 @@ pub(crate) struct StagePlan {
     job: Option<PlanJob>,
     /// Bodies that the latest job could not plan.
     refused: Vec<Entity>,
+    /// Why the latest job that finished could not use the stage's bake.
+    staleness: Option<String>,
     /// `None` until there is something to play.
     timeline: Option<Extent>,
 }
@@ -38,6 +42,7 @@ pub(super) struct Inputs {
     surroundings: Option<Revision>,
     /// Bits, so that a NaN is reported once and not on every frame.
     gravity: [u32; 3],
+    bake: Option<Revision>,
 }
 
 impl StagePlan {
@@ -48,6 +53,14 @@ impl StagePlan {
             end,
             is_endless: timeline.is_endless,
         })
+    }
+
+    pub fn is_pending(&self) -> bool {
+        self.job.is_some() || self.inputs.is_none()
+    }
+
+    pub fn staleness(&self) -> Option<&str> {
+        self.staleness.as_deref()
     }
 
     pub fn status_of(&self, body: Entity) -> SoftBodyStatus {
@@ -95,6 +108,7 @@ pub(super) struct Members<'w, 's> {
     >,
     shapes: Query<'w, 's, &'static KeyShapes>,
     solids: Query<'w, 's, &'static Solid>,
+    names: Query<'w, 's, (Entity, &'static Name)>,
 }
 
 /// Part of a stage is still being prepared.
@@ -136,6 +150,15 @@ impl Members<'_, '_> {
         Ok(())
     }
 
+    fn baked_plan(&self, bake: &PliantBake, bodies: &[Entity], props: &[Prop]) -> BakedPlan {
+        let everything = bodies.iter().chain(props.iter().map(|prop| &prop.entity));
+        let named = self.names.iter_many(everything);
+        BakedPlan {
+            bake: bake.contents.clone(),
+            names: named.map(|(entity, name)| (entity, name.clone())).collect(),
+        }
+    }
+
     fn role(&self, entity: Entity) -> Option<Role> {
         let (script, _, prepared, motion) = self.bodies.get(entity).ok()?;
         let binding = prepared?.0.clone();
@@ -156,6 +179,7 @@ pub(super) fn start_planning(
     mut stages: Query<(Entity, &mut StagePlan, Option<&Stage>, Has<OnStage>)>,
     members: Members,
     props: Props,
+    bakes: Bakes,
     default_gravity: Res<DefaultGravity>,
     mut surroundings: Local<Surroundings>,
     mut inputs: Local<Inputs>,
@@ -167,7 +191,11 @@ pub(super) fn start_planning(
 
         let gravity = default_gravity.on(stage);
         inputs.gravity = gravity.to_array().map(f32::to_bits);
-        if let Err(Pending) = members.read_inputs(everyone(), &surroundings, &mut inputs) {
+        let bake = bakes.of(entity);
+        inputs.bake = bake.ready().map(|bake| bake.revision);
+        if bake.is_loading()
+            || (members.read_inputs(everyone(), &surroundings, &mut inputs)).is_err()
+        {
             (plan.inputs, plan.job) = (None, None);
             continue;
         }
@@ -177,8 +205,10 @@ pub(super) fn start_planning(
 
         let roles: Vec<_> = everyone().filter_map(|e| members.role(e)).collect();
         let bodies: Vec<_> = roles.iter().map(|role| role.entity).collect();
+        let around = props.around(entity, &bodies);
         let request = PlanRequest {
-            props: props.around(entity, &bodies),
+            baked: (bake.ready()).map(|bake| members.baked_plan(bake, &bodies, &around)),
+            props: around,
             roles,
             gravity,
         };
@@ -186,6 +216,7 @@ pub(super) fn start_planning(
         plan.refused.clear();
         if request.roles.is_empty() {
             let extent = request.extent();
+            plan.staleness = None;
             (plan.job, plan.timeline) = (None, extent.end.map(|_| extent));
         } else {
             plan.job = Some(PlanJob::spawn(request));
@@ -229,6 +260,7 @@ pub(super) fn collect_plans(
             plan.refused.push(failure.entity);
             commands.trigger(failure);
         }
+        plan.staleness = outcome.staleness;
         (plan.job, plan.timeline) = (None, timeline);
     }
 }

@@ -9,7 +9,9 @@ use super::{Binding, Rig, SoftBody, SoftBodyNodes, SoftBodyShape};
 #[cfg(feature = "render")]
 use crate::render::GpuSupport;
 use crate::{
-    KeyframeTrack, PliantError, PliantFailed, SoftBodyStatus,
+    KeyframeTrack, OnStage, PliantBake, PliantError, PliantFailed, SoftBodyStatus,
+    animation::stage_of,
+    bake::Bakes,
     job::Job,
     model::{Armature, Geometry, ModelKey, ModelWatch, PartSource, Survey, Surveyor},
     revision::Revision,
@@ -41,6 +43,8 @@ pub(crate) struct Preparation {
     /// Keys take the place of any animation.
     has_keys: bool,
     is_animated: bool,
+    /// That of its stage, at the latest survey.
+    bake: Option<Revision>,
     /// Why the latest survey was refused, so that a false alarm does not report it again.
     refusal: Option<PliantError>,
 }
@@ -91,6 +95,8 @@ pub(super) struct RigCache(HashMap<ModelKey, Vec<CachedRig>>);
 
 struct CachedRig {
     settings: BodySettings,
+    /// The bake in which the job looked for it.
+    bake: Option<Revision>,
     job: Weak<RigJob>,
 }
 
@@ -107,16 +113,19 @@ impl Rigs<'_> {
         &mut self,
         survey: &Survey,
         settings: BodySettings,
+        bake: Option<&PliantBake>,
         previous: Option<&Prepared>,
     ) -> Request {
-        let key = survey.key();
+        let (key, revision) = (survey.key(), bake.map(|bake| bake.revision));
         let shared = (self.cache.0.get(&key).into_iter().flatten())
             .filter(|cached| cached.settings == settings)
+            .filter(|cached| revision.is_none() || cached.bake == revision)
             .find_map(|cached| cached.job.upgrade());
         let job = shared.unwrap_or_else(|| {
-            let job = Arc::new(self.spawn(survey, settings.clone(), previous));
+            let job = Arc::new(self.spawn(survey, settings.clone(), bake, previous));
             self.cache.0.entry(key).or_default().push(CachedRig {
                 settings,
+                bake: revision,
                 job: Arc::downgrade(&job),
             });
             job
@@ -128,14 +137,27 @@ impl Rigs<'_> {
         }
     }
 
-    fn spawn(&self, survey: &Survey, settings: BodySettings, old: Option<&Prepared>) -> RigJob {
+    fn spawn(
+        &self,
+        survey: &Survey,
+        settings: BodySettings,
+        bake: Option<&PliantBake>,
+        old: Option<&Prepared>,
+    ) -> RigJob {
         let (model, step) = (survey.to_raw(), self.time.timestep().as_secs_f32());
+        let bake = bake.map(|bake| bake.contents.clone());
         let previous = old.map(|prepared| prepared.0.rig.clone());
         #[cfg(feature = "render")]
         let gpu = self.gpu.as_deref().cloned();
         Job::spawn(move |progress| {
             let geometry = Geometry::new(model)?;
-            let rig = Rig::new(geometry, settings, previous.as_deref(), progress)?;
+            let rig = Rig::new(
+                geometry,
+                settings,
+                bake.as_deref(),
+                previous.as_deref(),
+                progress,
+            )?;
             rig.body.warm_up(step);
             #[cfg(feature = "render")]
             let rig = rig.packed_for(gpu.as_ref());
@@ -160,18 +182,27 @@ pub(super) fn start_preparing(
         &mut Preparation,
         Option<&Prepared>,
         Option<&KeyframeTrack>,
+        Option<&OnStage>,
     )>,
     surveyor: Surveyor,
     mut rigs: Rigs,
+    bakes: Bakes,
     time: Res<Time<Real>>,
 ) {
-    for (entity, body, mut watch, mut preparation, prepared, track) in &mut bodies {
+    for (entity, body, mut watch, mut preparation, prepared, track, on_stage) in &mut bodies {
+        let bake = bakes.of(stage_of(entity, on_stage));
+        if bake.is_loading() {
+            watch.mark_stale();
+            continue;
+        }
+        let revision = bake.ready().map(|bake| bake.revision);
+        let is_rebaked = std::mem::replace(&mut preparation.bake, revision) != revision;
         let stretch = surveyor.hierarchy.model_stretch(entity);
         let is_rescaled = preparation.stretch.follow(stretch, time.delta());
         let has_keys = track.is_some_and(|track| track.keys.iter().any(|key| !key.hint));
         let is_recast = std::mem::replace(&mut preparation.has_keys, has_keys) != has_keys
             && preparation.is_animated;
-        if !(is_rescaled || is_recast || body.is_changed() || watch.is_stale()) {
+        if !(is_rescaled || is_recast || is_rebaked || body.is_changed() || watch.is_stale()) {
             continue;
         }
         preparation.stretch.take_up(stretch);
@@ -185,7 +216,12 @@ pub(super) fn start_preparing(
             preparation.is_animated = survey.is_animated;
             survey.is_live = survey.is_animated && !has_keys;
             settings.validate().map_err(PliantError::invalid)?;
-            Ok(Some(rigs.request(&survey, settings, prepared)))
+            Ok(Some(rigs.request(
+                &survey,
+                settings,
+                bake.ready(),
+                prepared,
+            )))
         });
         let refusal = request.as_ref().err().cloned();
         let is_known = std::mem::replace(&mut preparation.refusal, refusal.clone()) == refusal;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use pliant_core::{BodySettings, Fitter, PreparedBody, Progress};
+use pliant_io::Bake;
 
 #[cfg(feature = "render")]
 use crate::render::PackedSkin;
@@ -18,6 +19,8 @@ pub(crate) struct Rig {
     pub body: Arc<PreparedBody>,
     /// For a body that follows its bones.
     pub following: Option<Following>,
+    /// Whether the body came from a bake.
+    pub is_baked: bool,
     settings: BodySettings,
     /// The skin in the form that the compute pass reads, if there is a GPU that can take it.
     #[cfg(feature = "render")]
@@ -26,15 +29,22 @@ pub(crate) struct Rig {
 
 impl Rig {
     /// An edit that leaves the surface as it was in `previous`, such as a reloaded file with new
-    /// colours, keeps that body, and so can start planning from its last motion.
+    /// colours, keeps that body, and so can start planning from its last motion. A body in `bake`
+    /// comes first, since the baked motions are those of its very nodes.
     pub(super) fn new(
         geometry: Geometry,
         settings: BodySettings,
+        bake: Option<&Bake>,
         previous: Option<&Self>,
         progress: &Progress,
     ) -> Result<Self, PliantError> {
-        let body: Arc<PreparedBody> = match previous {
-            Some(rig) if rig.settings == settings && rig.geometry.surface == geometry.surface => {
+        let baked = bake.and_then(|bake| bake.body(&geometry.surface, &settings));
+        let is_baked = baked.is_some();
+        let body: Arc<PreparedBody> = match (baked, previous) {
+            (Some(body), _) => body.into(),
+            (None, Some(rig))
+                if rig.settings == settings && rig.geometry.surface == geometry.surface =>
+            {
                 rig.body.clone()
             }
             _ => PreparedBody::new(&geometry.surface, &settings, progress)
@@ -45,6 +55,7 @@ impl Rig {
             following: (geometry.articulation.is_some()).then(|| Following::new(&body)),
             geometry,
             body,
+            is_baked,
             settings,
             #[cfg(feature = "render")]
             packed: None,

@@ -2,6 +2,7 @@
 //!
 //! The tests under `gpu` need an adapter, and fail without one. `scripts/test.sh` installs one.
 
+mod bakes;
 mod bodies;
 mod control;
 mod export;
