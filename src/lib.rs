@@ -54,7 +54,7 @@
 //!
 //! # Cargo features
 //!
-//! All but `rapier` are on by default.
+//! All but `rapier` and `editor` are on by default.
 //!
 //! | feature | gives |
 //! |---|---|
@@ -64,6 +64,7 @@
 //! | `animation` | bodies that follow an `AnimationPlayer`, and keys that take a frame of a clip |
 //! | `picking` | Bevy's mesh picking on the deformed surface |
 //! | `rapier` | bevy_rapier3d's colliders as obstacles, with two-way contact |
+//! | `editor` | `PliantEditorPlugin`, an editor that opens over the running game |
 
 #![allow(
     clippy::type_complexity,
@@ -74,6 +75,8 @@ mod animation;
 mod assets;
 mod bake;
 mod body;
+#[cfg(feature = "editor")]
+mod editor;
 mod error;
 #[cfg(feature = "gizmos")]
 mod gizmos;
@@ -102,6 +105,8 @@ pub use body::{
     Deformer, OnSurface, SoftBody, SoftBodyNodes, SoftBodyReady, SoftBodyShape, SoftMaterial,
     Stiffness, SurfaceSample, Zone,
 };
+#[cfg(feature = "editor")]
+pub use editor::{PliantEditor, PliantEditorPlugin};
 pub use error::{PliantError, PliantFailed};
 #[cfg(feature = "gizmos")]
 pub use gizmos::{PliantGizmos, ShowPliantGizmos};
@@ -135,6 +140,8 @@ pub mod prelude {
         SoftForce, SoftImpulses, SoftMaterial, SoftSleep, SoftVelocity, SpacetimeSettings, Stage,
         SurfaceHit, SurfacePoint, SurfaceVelocities, UnmetCause, Zone,
     };
+    #[cfg(feature = "editor")]
+    pub use crate::{PliantEditor, PliantEditorPlugin};
     #[cfg(feature = "gizmos")]
     pub use crate::{PliantGizmos, ShowPliantGizmos};
 }

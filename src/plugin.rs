@@ -61,6 +61,7 @@ pub enum SimulationSystems {
 pub(crate) enum Step {
     RestoreJoints,
     SpawnScenes,
+    PaintScenes,
     WatchModels,
     PrepareBodies,
     PrepareObstacles,
@@ -122,7 +123,13 @@ fn configure_sets(app: &mut App) {
                 .before(TransformSystems::Propagate)
                 // A mesh made in this frame must reach the renderer in this frame.
                 .before(AssetEventSystems),
-            (SpawnScenes, WatchModels, PrepareBodies, PrepareObstacles)
+            (
+                SpawnScenes,
+                PaintScenes,
+                WatchModels,
+                PrepareBodies,
+                PrepareObstacles,
+            )
                 .chain()
                 .in_set(Prepare),
             (

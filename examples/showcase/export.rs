@@ -5,17 +5,13 @@ use std::path::{Path, PathBuf};
 use bevy::prelude::*;
 use bevy_pliant::prelude::*;
 use pliant_core::Progress;
-use pliant_io::{GlbExport, GlbReport, ModelFiles, Scene};
+use pliant_io::{
+    GlbExport, GlbReport, ModelFiles, ModelSource, ObstacleModel, Scene, SceneBody, SceneObstacle,
+};
 
 use super::{performer::Performer, somersault::DURATION};
 
 const FRAMES_A_SECOND: f64 = 60.0;
-/// The rest is filled in from the app.
-const SCENE: &str = r#"(
-    version: 1,
-    bodies: [(name: "performer", model: File("performer"))],
-    obstacles: [(model: Floor)],
-)"#;
 
 /// The folder that gets the file.
 #[derive(Resource)]
@@ -63,15 +59,18 @@ fn scene(
     control: &MotionControl,
     steps: &Time<Fixed>,
 ) -> Scene {
-    let mut scene = Scene::parse(SCENE.as_bytes()).expect("the scene is valid");
+    let mut scene = Scene::default();
+    scene
+        .obstacles
+        .push(SceneObstacle::new(ObstacleModel::Floor));
     scene.duration = DURATION;
     scene.step_rate = steps.timestep().as_secs_f64().recip();
-    let body = &mut scene.bodies[0];
-    body.name = name.to_string();
+    let mut body = SceneBody::new(name.as_str(), ModelSource::File("performer".into()));
     body.track = track.to_core();
     body.control.jiggle = control.jiggle;
     body.control.frequency_hz = control.frequency_hz;
     body.control.damping_ratio = control.damping_ratio;
+    scene.bodies.push(body);
     scene
 }
 

@@ -209,7 +209,7 @@ fn beside(asset: &AssetPath, file: &str) -> AssetPath<'static> {
 
 /// The scene that `pliant export` would read, which need not be the first.
 #[cfg(feature = "gltf")]
-fn default_scene(bytes: &[u8]) -> Result<usize, PliantError> {
+pub(crate) fn default_scene(bytes: &[u8]) -> Result<usize, PliantError> {
     let file = gltf::Gltf::from_slice_without_validation(bytes).map_err(unreadable)?;
     Ok(file.as_json().scene.map_or(0, |scene| scene.value()))
 }

@@ -10,11 +10,11 @@ use pliant_io::Model;
 /// A floor has no edge. This is half the side of the square that stands for it, in metres.
 const FLOOR_REACH: f32 = 500.0;
 
-pub(super) fn floor() -> Mesh {
+pub(crate) fn floor() -> Mesh {
     Plane3d::new(Vec3::Y, Vec2::splat(FLOOR_REACH)).into()
 }
 
-pub(super) fn from_model(mut model: Model) -> Mesh {
+pub(crate) fn from_model(mut model: Model) -> Mesh {
     let normals = (model.normals.take()).unwrap_or_else(|| model.smooth_normals());
     let mut mesh = Mesh::new(
         PrimitiveTopology::TriangleList,

@@ -1,12 +1,17 @@
 //! `*.pliant.ron` files as assets.
 
 mod loader;
-mod mesh;
+pub(crate) mod mesh;
 #[cfg(feature = "gltf")]
 mod paint;
 mod spawn;
 
 use bevy::prelude::*;
+#[cfg(feature = "editor")]
+pub(crate) use {
+    loader::default_scene,
+    spawn::{SceneEntry, show},
+};
 
 use crate::{KeyframeTrack, MotionControl, Obstacle, SoftBody, Stage, plugin::Step};
 
@@ -18,13 +23,12 @@ pub(crate) fn plugin(app: &mut App) {
         .add_systems(
             PostUpdate,
             (
-                spawn::report_failed_loads,
-                spawn::spawn_scenes,
+                (spawn::report_failed_loads, spawn::spawn_scenes)
+                    .chain()
+                    .in_set(Step::SpawnScenes),
                 #[cfg(feature = "gltf")]
-                paint::paint_meshes,
-            )
-                .chain()
-                .in_set(Step::SpawnScenes),
+                paint::paint_meshes.in_set(Step::PaintScenes),
+            ),
         );
 }
 
@@ -73,7 +77,7 @@ struct SceneObstacle {
 
 /// What an entity from a scene file shows.
 #[derive(Component, Clone, Debug, PartialEq)]
-enum SceneModel {
+pub(crate) enum SceneModel {
     Mesh(Handle<Mesh>),
     #[cfg(feature = "gltf")]
     World(Handle<WorldAsset>),

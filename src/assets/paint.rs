@@ -29,14 +29,17 @@ pub(super) fn paint_meshes(
     >,
     materials: Option<ResMut<Assets<StandardMaterial>>>,
     mut mixed: Local<Vec<(Color, Handle<StandardMaterial>)>>,
+    mut painted: Local<usize>,
 ) {
     let Some(mut materials) = materials else {
         return;
     };
-    let mut body_colors = BODY_COLORS.into_iter().cycle();
     for (entity, obstacle) in &bare {
         let color = match obstacle.map(|obstacle| obstacle.shape) {
-            None => body_colors.next().unwrap_or_default(),
+            None => {
+                *painted += 1;
+                BODY_COLORS[(*painted - 1) % BODY_COLORS.len()]
+            }
             Some(ObstacleShape::Floor) => FLOOR_COLOR,
             Some(_) => OBSTACLE_COLOR,
         };

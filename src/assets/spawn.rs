@@ -12,7 +12,7 @@ use crate::{Cast, OnStage, PliantError, PliantFailed, Stage};
 
 /// Which entry of its scene file an entity stands for. What the game adds to the cast has none.
 #[derive(Component, Clone, PartialEq, Eq, Hash)]
-pub(super) enum SceneEntry {
+pub(crate) enum SceneEntry {
     Body(String),
     Obstacle(usize),
 }
@@ -86,7 +86,7 @@ pub(super) fn spawn_scenes(
     }
 }
 
-fn show(entity: &mut EntityCommands, model: &SceneModel) {
+pub(crate) fn show(entity: &mut EntityCommands, model: &SceneModel) {
     entity.queue(|mut entity: EntityWorldMut| clear_model(&mut entity));
     entity.insert((model.clone(), Visibility::default()));
     match model {

@@ -5,6 +5,8 @@
 mod bakes;
 mod bodies;
 mod control;
+#[cfg(feature = "editor")]
+mod editor;
 mod export;
 mod failures;
 mod field_cases;

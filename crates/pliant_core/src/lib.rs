@@ -39,7 +39,10 @@ pub use dynamics::{
     Simulation, Touch, WayBack,
 };
 pub use elasticity::{Material, Stiffness, Zone};
-pub use fitting::*;
+pub use fitting::{
+    Fitter, MorphAnimation, MorphError, MorphLimits, Recording, Shape, ShapeMismatch, ShapePoint,
+    VertexDirection,
+};
 pub use geometry::{
     Bounds, Dab, Placement, Primitive, Region, Surface, SurfaceError, Tessellation, Topology,
     rotation::{degrees_from_rotation, degrees_near, rotation_from_degrees},

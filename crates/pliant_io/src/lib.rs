@@ -38,8 +38,16 @@ mod text;
 mod unbuilt;
 
 pub use bake::{Bake, BakeError, Restored};
-pub use export::*;
+#[doc(hidden)]
+pub use export::GlbBuffer;
+pub use export::{
+    ExportError, ExportedBody, FrameTimes, GlbExport, GlbReport, ObjClip, ObjExport, Played, Still,
+    play,
+};
 pub use file::{FileError, FileErrorCause};
 pub use model::{Catalog, Model, ModelError};
-pub use scene::*;
+pub use scene::{
+    Comments, InlineMesh, ModelFiles, ModelSource, ObstacleModel, Preparation, Scene, SceneBody,
+    SceneError, SceneObstacle, ShapeSource, Warning,
+};
 pub use unbuilt::Unbuilt;

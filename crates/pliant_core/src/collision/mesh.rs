@@ -66,16 +66,8 @@ impl ObstacleMesh {
         }
     }
 
-    /// Its triangles, welded. `None` if none had any area.
-    pub fn surface(&self) -> Option<Surface> {
-        // Both have all the points.
-        let parts = || self.solids.iter().chain(&self.sheets);
-        let triangles = parts().flat_map(TriMesh::indices).copied().collect();
-        Surface::new(parts().next()?.vertices().to_vec(), triangles).ok()
-    }
-
     /// What it was made from, with the triangles that have no area, since rounding decides which those are.
-    pub(crate) fn source(&self) -> &Surface {
+    pub fn source(&self) -> &Surface {
         &self.source
     }
 

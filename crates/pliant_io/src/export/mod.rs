@@ -10,8 +10,6 @@ mod staging;
 
 pub use error::ExportError;
 pub use frame_times::FrameTimes;
-#[doc(hidden)]
-pub use glb::GlbBuffer;
-pub use glb::{ExportedBody, GlbExport, GlbReport};
+pub use glb::{ExportedBody, GlbBuffer, GlbExport, GlbReport};
 pub use obj::{ObjClip, ObjExport};
 pub use playing::{Played, Still, play};

@@ -1,0 +1,102 @@
+//! The settings of whatever is selected.
+
+mod body;
+mod energy;
+mod fields;
+mod key;
+mod motion;
+mod obstacle;
+mod regions;
+
+use egui::{ScrollArea, Ui};
+use fields::{Number, section};
+
+use super::Command;
+use crate::session::Session;
+
+#[derive(Default)]
+pub(crate) struct Inspector {
+    tab: Tab,
+    /// The region that was selected in the last frame.
+    region: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum Tab {
+    #[default]
+    Key,
+    Regions,
+    Body,
+    Motion,
+    Energy,
+}
+
+impl Inspector {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, asked: &mut Vec<Command>) {
+        ui.add_space(4.0);
+        let body = session.selected_body();
+        if body.is_some() {
+            self.follow_new_region(session);
+            ui.horizontal(|ui| {
+                for tab in [Tab::Key, Tab::Regions, Tab::Body, Tab::Motion, Tab::Energy] {
+                    ui.selectable_value(&mut self.tab, tab, format!("{tab:?}"));
+                }
+            });
+            ui.separator();
+        }
+        // A field that is being typed in must not carry its text over to another item or key.
+        let subject = (self.tab, session.selection.item);
+        ScrollArea::vertical()
+            .id_salt(subject)
+            .auto_shrink(false)
+            .show(ui, |ui| match (body, session.selection.item, self.tab) {
+                (Some(id), _, Tab::Key) => key::show(ui, session, id, asked),
+                (Some(id), _, Tab::Regions) => regions::show(ui, session, id),
+                (Some(id), _, Tab::Body) => body::show(ui, session, id),
+                (Some(id), _, Tab::Motion) => {
+                    motion::show(ui, session, id);
+                    scene(ui, session);
+                }
+                (Some(id), _, Tab::Energy) => energy::show(ui, session, id),
+                (None, Some(id), _) => obstacle::show(ui, session, id, asked),
+                (None, None, _) => {
+                    ui.weak("Click a body or an obstacle to edit it.");
+                    scene(ui, session);
+                }
+            });
+    }
+
+    /// A region that has just been drawn has no use yet, so its tab comes up to give it one.
+    fn follow_new_region(&mut self, session: &Session) {
+        let region = &session.selection.region;
+        let key = session
+            .current_key()
+            .and_then(|at| session.document.key(at));
+        let is_posed =
+            |name| key.is_some_and(|any| any.key.handles.iter().any(|h| &h.region == name));
+        if *region != self.region && region.as_ref().is_some_and(|name| !is_posed(name)) {
+            self.tab = Tab::Regions;
+        }
+        self.region.clone_from(region);
+    }
+}
+
+fn scene(ui: &mut Ui, session: &mut Session) {
+    let scene = &mut session.document.scene;
+    section(ui, "Scene", |form| {
+        let help = "What airborne and simulated bodies fall by.";
+        form.vector(
+            "Gravity",
+            help,
+            &mut scene.gravity,
+            Number::new("m/s²", 0.05),
+        );
+        let help = "Simulation steps a second. In a game, Bevy's fixed rate takes its place.";
+        form.number(
+            "Step rate",
+            help,
+            &mut scene.step_rate,
+            Number::new("Hz", 0.5).within(1.0, 1e4),
+        );
+    });
+}

@@ -1,0 +1,91 @@
+use egui::Key;
+use egui_kittest::kittest::Queryable;
+use glam::Vec3;
+use pliant_core::{DeformerSettings, Planner, Stiffness};
+
+use crate::support::*;
+
+#[test]
+fn each_tab_edits_its_settings() {
+    let mut user = User::with(ROLL);
+    user.set("Position Y", "1.25");
+    user.click("Set spin");
+    user.click("Body");
+    user.set("Name", "blob g x");
+    user.set("Density", "250");
+    user.click("Wobble");
+    user.click("Auto");
+    user.click("Motion");
+    user.click("Spline");
+    user.click("Jiggle");
+    user.set("Gravity Y", "-1.62");
+
+    let body = user.body();
+    assert_eq!(
+        (&*body.name, body.settings.material.density),
+        ("blob g x", 250.0)
+    );
+    assert_eq!(
+        (body.track.keys[0].position.y, body.track.keys[0].spin),
+        (1.25, Some(Vec3::ZERO))
+    );
+    assert!(matches!(
+        body.settings.material.stiffness,
+        Stiffness::WobbleHz(_)
+    ));
+    assert_eq!(
+        (body.settings.deformer, body.track.planner),
+        (DeformerSettings::Auto, Planner::Spline)
+    );
+    assert!(body.control.jiggle > 0.0);
+    assert_eq!(user.scene().gravity.y, -1.62);
+}
+
+#[test]
+fn looking_at_every_tab_and_layer_changes_nothing() {
+    let fixture = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../pliant_io/tests/fixtures/version-1.pliant.ron"
+    );
+    let mut user = User::blank();
+    user.state_mut().editor.open(fixture.as_ref());
+    let opened = user.scene();
+    user.wait();
+    user.click("Nodes");
+    user.click("Strain");
+    for body in ["post", "pyramid", "ring", "tent"] {
+        let listed = user.get_all_by_label(body).next().unwrap().rect().center();
+        user.click_at(listed);
+        assert!(user.sees(&format!("{body} row")), "it scrolls into view");
+        user.key(Key::ArrowUp);
+        ["Key", "Regions", "Body", "Motion", "Energy"]
+            .into_iter()
+            .for_each(|tab| user.click(tab));
+    }
+    ["floor", "capsule", "sheet", "ball"]
+        .into_iter()
+        .for_each(|obstacle| user.click(obstacle));
+    assert_eq!(user.scene(), opened);
+    assert!(!user.sees("unsaved"));
+}
+
+#[test]
+fn a_name_that_is_taken_is_refused() {
+    let mut user = User::with(ROLL);
+    user.click("jelly");
+    user.tap(SHIFT, Key::D);
+    user.click("Body");
+    user.set("Name", "jelly");
+    assert_eq!(user.scene().bodies[1].name, "jelly 2");
+    assert!(user.sees("is also named"));
+}
+
+#[test]
+fn a_body_whose_key_is_at_fault_is_named_and_the_others_play_on() {
+    let broken = r#"), (name: "odd", model: Sphere(radius: 0.5), deformer: Meshless(nodes: 24),
+        regions: {"air": Sphere(center: (9, 9, 9), radius: 1)}, keys: [(time: 0, handles: [(region: "air")])])])"#;
+    let mut user = User::with(&ROLL.replace("\n)])", broken));
+    assert!(user.sees("odd: keys[0].handles[0].region"));
+    user.go_to(2.0);
+    assert_near(user.center(), Vec3::new(2.0, 0.5, 0.0), 0.01);
+}
