@@ -7,7 +7,7 @@ use std::{
 
 use bevy::{platform::collections::HashMap, prelude::*};
 use pliant_core::{
-    self as core, Actor, Cues, PlanError, Progress, Shortfall, ShortfallCause, Subject, Track,
+    self as core, Actor, Cues, PlanError, Progress, Shortfall, ShortfallCause, StagePart, Track,
     Trajectory,
 };
 use pliant_io::Bake;
@@ -209,11 +209,11 @@ impl PlanRequest {
     fn unbake(&self, baked: &BakedPlan) -> Result<PlanOutcome, Box<dyn Error>> {
         let stage = self.stage(self.roles.iter())?;
         let plan = baked.bake.plan(&stage, |subject| match subject {
-            Subject::Actor(index) => {
+            StagePart::Actor(index) => {
                 let body = self.roles[index].entity;
                 Some(body_label(body, baked.names.get(&body)))
             }
-            Subject::Obstacle(index) => {
+            StagePart::Obstacle(index) => {
                 let prop = self.props[index].entity;
                 let name = baked.names.get(&prop);
                 Some(name.map_or_else(|| format!("obstacle {prop}"), Name::to_string))

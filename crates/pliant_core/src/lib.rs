@@ -51,5 +51,5 @@ pub use invalid::Invalid;
 pub use motion::{Actor, Plan, PlanError, Poser, Shortfall, ShortfallCause, Stage, Trajectory};
 pub use performance::{Performance, Reset};
 pub use progress::{Cancelled, Progress};
-pub use record::{Change, CheckedRecord, Difference, StageRecord, Subject};
+pub use record::{Change, CheckedRecord, Difference, StagePart, StageRecord};
 pub use track::{Handle, Key, Pin, Planner, SimulatedSpan, SpacetimeSettings, Track};

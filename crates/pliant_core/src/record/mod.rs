@@ -18,5 +18,5 @@ mod voxels;
 
 pub(crate) use elasticity::ElasticityRecord;
 pub(crate) use fingerprint::Fingerprint;
-pub use pairing::{Change, Difference, Subject};
+pub use pairing::{Change, Difference, StagePart};
 pub use stage::{CheckedRecord, StageRecord};

@@ -5,7 +5,7 @@
 #[non_exhaustive]
 pub struct Difference {
     /// What differs. One that is [`Change::Removed`] has the place that it had when it was recorded.
-    pub subject: Subject,
+    pub subject: StagePart,
     /// How.
     pub change: Change,
 }
@@ -13,7 +13,7 @@ pub struct Difference {
 /// What a [`Difference`] is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Subject {
+pub enum StagePart {
     /// The stage as a whole.
     Stage,
     /// The actor at this place.
@@ -61,7 +61,7 @@ impl Pairing {
     pub fn new(
         place_count: usize,
         record_count: usize,
-        subject: fn(usize) -> Subject,
+        subject: fn(usize) -> StagePart,
         mut change: impl FnMut(usize, usize) -> Option<Change>,
     ) -> Result<Self, Difference> {
         let mut places = vec![None; record_count];
@@ -96,7 +96,7 @@ impl Pairing {
     /// Refuses a record that has no place, if it `matters`.
     pub fn require_all(
         &self,
-        subject: fn(usize) -> Subject,
+        subject: fn(usize) -> StagePart,
         matters: impl Fn(usize) -> bool,
     ) -> Result<(), Difference> {
         let is_missed = |&record: &usize| self.places[record].is_none() && matters(record);

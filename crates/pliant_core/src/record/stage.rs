@@ -6,7 +6,7 @@ use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Change, Difference, Fingerprint, Subject,
+    Change, Difference, Fingerprint, StagePart,
     body::BodyRecord,
     checks::{count, index, inside},
     fingerprint::keys_by_time,
@@ -127,9 +127,9 @@ impl StageRecord {
                 (!shapes.all(|(known, shape)| known.is_like_shape(shape))).then_some(Change::Keys)
             }
         };
-        let pairing = Pairing::new(actors.len(), self.actors.len(), Subject::Actor, change)?;
+        let pairing = Pairing::new(actors.len(), self.actors.len(), StagePart::Actor, change)?;
         // A body without keys was in nobody's way.
-        pairing.require_all(Subject::Actor, |record| self.actors[record].has_keys)?;
+        pairing.require_all(StagePart::Actor, |record| self.actors[record].has_keys)?;
         Ok(pairing)
     }
 
@@ -149,10 +149,10 @@ impl StageRecord {
         let pairing = Pairing::new(
             obstacles.len(),
             self.obstacles.len(),
-            Subject::Obstacle,
+            StagePart::Obstacle,
             change,
         )?;
-        pairing.require_all(Subject::Obstacle, |_| true)?;
+        pairing.require_all(StagePart::Obstacle, |_| true)?;
         Ok(pairing)
     }
 }
@@ -188,7 +188,7 @@ impl CheckedRecord {
         let obstacles = record.pair_obstacles(&stage.obstacles)?;
         if stage.gravity != record.gravity {
             return Err(Difference {
-                subject: Subject::Stage,
+                subject: StagePart::Stage,
                 change: Change::Gravity,
             });
         }

@@ -9,8 +9,8 @@ use std::path::Path;
 use container::Container;
 pub use error::BakeError;
 use pliant_core::{
-    BodySettings, Change, CheckedRecord, Difference, Plan, PreparedBody, Stage, StageRecord,
-    Subject, Surface,
+    BodySettings, Change, CheckedRecord, Difference, Plan, PreparedBody, Stage, StagePart,
+    StageRecord, Surface,
 };
 use serde::{Deserialize, Serialize};
 
@@ -153,7 +153,7 @@ impl Bake {
     pub fn restore(&self, scene: &Scene, models: &ModelFiles) -> Result<Restored, BakeError> {
         let stage = staging::stage(self, scene, models)?;
         let plan = self.plan(&stage, |subject| match subject {
-            Subject::Actor(index) => Some(body_label(&scene.bodies[index].name)),
+            StagePart::Actor(index) => Some(body_label(&scene.bodies[index].name)),
             _ => None,
         })?;
         Ok(Restored { stage, plan })
@@ -170,7 +170,7 @@ impl Bake {
     pub fn plan(
         &self,
         stage: &Stage,
-        label: impl FnOnce(Subject) -> Option<String>,
+        label: impl FnOnce(StagePart) -> Option<String>,
     ) -> Result<Plan, BakeError> {
         self.record.plan(stage).map_err(
             |Difference {
@@ -180,11 +180,11 @@ impl Bake {
                     .then(|| label(subject))
                     .flatten();
                 let subject = given.unwrap_or_else(|| match subject {
-                    Subject::Actor(index) if change == Change::Removed => {
+                    StagePart::Actor(index) if change == Change::Removed => {
                         body_label(&self.names[index])
                     }
-                    Subject::Actor(index) => format!("bodies[{index}]"),
-                    Subject::Obstacle(index) => format!("obstacles[{index}]"),
+                    StagePart::Actor(index) => format!("bodies[{index}]"),
+                    StagePart::Obstacle(index) => format!("obstacles[{index}]"),
                     _ => "the stage".to_owned(),
                 });
                 BakeError::Stale { subject, change }
