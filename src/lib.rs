@@ -95,9 +95,10 @@ mod space;
 mod status;
 
 pub use animation::{
-    Cast, Dab, DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, MotionPlanned, OnStage,
-    Planner, Playback, PlaybackFinished, PoseHandle, Region, RegionPin, SimulatedSpan,
-    SpacetimeSettings, Stage, UnmetCause,
+    Cast, Dab, DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, ModalSettings,
+    ModalVariant, ModeCurve, ModePoint, MotionPlanned, OnStage, Planner, Playback,
+    PlaybackFinished, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings, Stage,
+    UnmetCause, WigglySettings,
 };
 pub use assets::{PliantScene, PliantSceneRoot};
 pub use bake::{BakeStatus, Baked, PliantBake};
@@ -132,13 +133,14 @@ pub mod prelude {
     pub use crate::IgnoredByPlans;
     pub use crate::{
         Accessory, BackOnPlan, BakeStatus, Baked, BodyReset, DefaultGravity, Deformer, Grab, Key,
-        KeyReached, KeyShape, KeyframeTrack, KeysUnmet, MotionControl, MotionPlanned, MotionState,
-        Obstacle, ObstacleKey, OnStage, OnSurface, PinnedTo, Planner, Playback, PlaybackFinished,
-        PliantFailed, PliantPlugin, PliantSceneRoot, PliantSystems, PoseHandle, Region, RegionPin,
-        SimulatedSpan, SimulationSystems, SoftBody, SoftBodyNodes, SoftBodyRayCast, SoftBodyReady,
-        SoftBodyShape, SoftBodyStatus, SoftContactEnded, SoftContactStarted, SoftContacts,
-        SoftForce, SoftImpulses, SoftMaterial, SoftSleep, SoftVelocity, SpacetimeSettings, Stage,
-        SurfaceHit, SurfacePoint, SurfaceVelocities, UnmetCause, Zone,
+        KeyReached, KeyShape, KeyframeTrack, KeysUnmet, ModalSettings, ModalVariant, ModeCurve,
+        MotionControl, MotionPlanned, MotionState, Obstacle, ObstacleKey, OnStage, OnSurface,
+        PinnedTo, Planner, Playback, PlaybackFinished, PliantFailed, PliantPlugin, PliantSceneRoot,
+        PliantSystems, PoseHandle, Region, RegionPin, SimulatedSpan, SimulationSystems, SoftBody,
+        SoftBodyNodes, SoftBodyRayCast, SoftBodyReady, SoftBodyShape, SoftBodyStatus,
+        SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce, SoftImpulses, SoftMaterial,
+        SoftSleep, SoftVelocity, SpacetimeSettings, Stage, SurfaceHit, SurfacePoint,
+        SurfaceVelocities, UnmetCause, WigglySettings, Zone,
     };
     #[cfg(feature = "editor")]
     pub use crate::{PliantEditor, PliantEditorPlugin};

@@ -3,8 +3,8 @@
 use pliant_core as core;
 
 use super::{
-    Dab, Key, KeyframeTrack, Planner, PoseHandle, Region, RegionPin, SimulatedSpan,
-    SpacetimeSettings,
+    Dab, Key, KeyframeTrack, ModalSettings, Planner, PoseHandle, Region, RegionPin, SimulatedSpan,
+    SpacetimeSettings, WigglySettings,
 };
 use crate::{KeyShape, PliantError};
 
@@ -21,6 +21,8 @@ impl KeyframeTrack {
         track.planner = match self.planner {
             Planner::Spline => core::Planner::Spline,
             Planner::Spacetime(settings) => core::Planner::Spacetime(settings.to_core()),
+            Planner::Wiggly(settings) => core::Planner::Wiggly(settings.to_core()),
+            Planner::Modal(ref settings) => core::Planner::Modal(settings.to_core()),
         };
         track
     }
@@ -36,7 +38,9 @@ impl KeyframeTrack {
             planner: match track.planner {
                 core::Planner::Spline => Planner::Spline,
                 core::Planner::Spacetime(settings) => SpacetimeSettings::from_core(settings).into(),
-                other => return Err(PliantError::unsupported("planner", other)),
+                core::Planner::Wiggly(settings) => WigglySettings::from_core(settings).into(),
+                core::Planner::Modal(ref settings) => ModalSettings::from_core(settings)?.into(),
+                ref other => return Err(PliantError::unsupported("planner", other)),
             },
             simulate: track
                 .simulate
@@ -58,6 +62,7 @@ impl Key {
         key.velocity = self.velocity;
         key.spin = self.spin_degrees;
         key.partial = self.partial;
+        key.weight = self.weight;
         key.hint = self.hint;
         key.bounce = self.bounce;
         key.airborne = self.airborne;
@@ -75,6 +80,7 @@ impl Key {
             velocity: key.velocity,
             spin_degrees: key.spin,
             partial: key.partial,
+            weight: key.weight,
             hint: key.hint,
             bounce: key.bounce,
             airborne: key.airborne,
@@ -157,7 +163,7 @@ impl Region {
 }
 
 impl SpacetimeSettings {
-    fn to_core(self) -> core::SpacetimeSettings {
+    pub(super) fn to_core(self) -> core::SpacetimeSettings {
         let mut settings = core::SpacetimeSettings::default();
         settings.flexibility = self.flexibility;
         settings.clearance = self.clearance;
@@ -181,6 +187,7 @@ mod tests {
     use bevy::math::Vec3;
 
     use super::*;
+    use crate::{ModalVariant, ModeCurve};
 
     #[test]
     fn every_field_of_a_track_survives_the_round_trip() {
@@ -200,7 +207,7 @@ mod tests {
             Key::new(3.0).handle(handle).partial(),
             Key::new(4.0).hint(),
             Key::new(5.0).bounce(),
-            Key::new(6.0).airborne(),
+            Key::new(6.0).airborne().weight(0.5),
         ])
         .region("head", Region::sphere(Vec3::Y, 0.5))
         .region("feet", Region::between(Vec3::ZERO, Vec3::ONE))
@@ -213,9 +220,27 @@ mod tests {
         )
         .pin(RegionPin::new("feet").from(1.0).until(2.0))
         .simulate(SimulatedSpan::new(2.0).until(3.0))
-        .looped()
-        .planner(settings);
+        .looped();
+        let wiggly = (WigglySettings::default()
+            .modes(3)
+            .stiffness(0.2)
+            .damping(0.3))
+        .drag(0.4)
+        .gravity(0.5)
+        .spacetime(settings);
+        let modal = (ModalSettings::default()
+            .modes(5)
+            .variant(ModalVariant::OverSpacetime))
+        .frequency(2.0)
+        .amplitude(ModeCurve::through([(1.0, 0.5), (4.0, 0.0)]))
+        .damping(3.0)
+        .rest_offset(0.6)
+        .relax(0.7)
+        .spacetime(settings);
 
-        assert_eq!(KeyframeTrack::from_core(&track.to_core()), Ok(track));
+        for planner in [Planner::from(settings), wiggly.into(), modal.into()] {
+            let track = track.clone().planner(planner);
+            assert_eq!(KeyframeTrack::from_core(&track.to_core()), Ok(track));
+        }
     }
 }

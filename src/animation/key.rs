@@ -38,6 +38,9 @@ pub struct Key {
     pub spin_degrees: Option<Vec3>,
     /// Only the handles bind; the planner chooses the rest.
     pub partial: bool,
+    /// For [`Planner::Wiggly`](crate::Planner::Wiggly): the pose pulls in place of binding, from 0,
+    /// not at all, to 1, all the way.
+    pub weight: Option<f32>,
     /// Binds nothing, and only tells the planner where to start looking.
     pub hint: bool,
     /// The velocity may jump here.
@@ -120,6 +123,14 @@ impl Key {
     #[must_use]
     pub fn partial(mut self) -> Self {
         self.partial = true;
+        self
+    }
+
+    /// Makes the pose pull in place of binding, from 0, not at all, to 1, all the way. Only
+    /// [`Planner::Wiggly`](crate::Planner::Wiggly) takes such a key.
+    #[must_use]
+    pub fn weight(mut self, weight: f32) -> Self {
+        self.weight = Some(weight);
         self
     }
 

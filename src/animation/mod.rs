@@ -12,6 +12,7 @@ mod playback;
 mod props;
 mod script;
 mod stage;
+mod swing;
 mod track;
 
 use bevy::prelude::*;
@@ -28,6 +29,7 @@ pub(crate) use props::Props;
 pub(crate) use script::Script;
 pub(crate) use stage::stage_of;
 pub use stage::{Cast, DefaultGravity, OnStage, Stage};
+pub use swing::{ModalSettings, ModalVariant, ModeCurve, ModePoint, WigglySettings};
 pub use track::{Dab, KeyframeTrack, Planner, Region, RegionPin, SimulatedSpan, SpacetimeSettings};
 
 use crate::{PliantSystems, plugin::Step};

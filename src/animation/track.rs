@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use bevy::prelude::*;
 
-use super::{Key, Script, StagePlan};
+use super::{Key, ModalSettings, Script, StagePlan, WigglySettings};
 use crate::SoftBody;
 
 /// Moves and bends a [`SoftBody`] through its keys, and writes its `Transform` to match.
@@ -111,7 +111,7 @@ impl KeyframeTrack {
         self
     }
 
-    /// Chooses the planner: a [`Planner`], or [`SpacetimeSettings`].
+    /// Chooses the planner: a [`Planner`], or the settings of one.
     #[must_use]
     pub fn planner(mut self, planner: impl Into<Planner>) -> Self {
         self.planner = planner.into();
@@ -238,7 +238,7 @@ impl SimulatedSpan {
 }
 
 /// How the motion between keys is found.
-#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Planner {
@@ -248,6 +248,11 @@ pub enum Planner {
     /// Finds the motion of least strain and acceleration that stays out of obstacles and other
     /// bodies. This is the default.
     Spacetime(SpacetimeSettings),
+    /// Finds the motion that takes the least force, so the body winds up before a key and swings
+    /// after it.
+    Wiggly(WigglySettings),
+    /// Lets each mode ring from key to key, and keeps its shape through large bends and twists.
+    Modal(ModalSettings),
 }
 
 impl Default for Planner {

@@ -131,6 +131,26 @@ fn a_hint_chooses_the_side() {
 }
 
 #[test]
+fn a_swinging_planner_overshoots_where_the_default_does_not() {
+    let reach = |planner: Planner| {
+        let track = with_ends(KeyframeTrack::new([bent(0.0), Key::new(2.0)]));
+        let (mut game, body) = planned(bar(), track.planner(planner));
+        let bow = |game: &mut Game, time| {
+            let [low, high] = [-0.5, 0.5].map(|end| end_at(game, body, end, time));
+            low.midpoint(high) - center_at(game, body, time)
+        };
+        let first = bow(&mut game, 0.0);
+        let shares = (1..50)
+            .map(|step| bow(&mut game, 0.01 * f64::from(step)).dot(first) / first.length_squared());
+        shares.fold(f32::INFINITY, f32::min)
+    };
+    assert!(reach(Planner::default()) > 0.0);
+    assert!(reach(WigglySettings::default().into()) < -0.3);
+    assert!(reach(ModalSettings::default().into()) < -0.3);
+    assert!(reach(ModalSettings::default().amplitude(0.0).into()) > 0.0);
+}
+
+#[test]
 fn the_frame_budget_is_kept() {
     let mut game = Game::new();
     game.spawn(Obstacle::sphere(0.6));

@@ -19,6 +19,7 @@ mod fitting;
 mod geometry;
 mod invalid;
 mod lanes;
+mod memo;
 mod motion;
 mod performance;
 mod progress;
@@ -48,8 +49,13 @@ pub use geometry::{
     rotation::{degrees_from_rotation, degrees_near, rotation_from_degrees},
 };
 pub use invalid::Invalid;
-pub use motion::{Actor, Plan, PlanError, Poser, Shortfall, ShortfallCause, Stage, Trajectory};
+pub use motion::{
+    Actor, ModePreview, Plan, PlanError, Poser, Shortfall, ShortfallCause, Stage, Trajectory,
+};
 pub use performance::{Performance, Reset};
 pub use progress::{Cancelled, Progress};
 pub use record::{Change, CheckedRecord, Difference, StagePart, StageRecord};
-pub use track::{Handle, Key, Pin, Planner, SimulatedSpan, SpacetimeSettings, Track};
+pub use track::{
+    Handle, Key, ModalSettings, ModalVariant, ModeCurve, ModePoint, Pin, Planner, SimulatedSpan,
+    SpacetimeSettings, Track, WigglySettings,
+};

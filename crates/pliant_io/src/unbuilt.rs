@@ -9,10 +9,6 @@ pub enum Unbuilt {
     Cage,
     /// `deformer: Shell(..)`.
     Shell,
-    /// `planner: Wiggly(..)`.
-    Wiggly,
-    /// `planner: Modal(..)`.
-    Modal,
     /// An STL model.
     Stl,
     /// A PLY model.
@@ -29,8 +25,6 @@ impl Unbuilt {
         let (feature, instead) = match self {
             Self::Cage => ("the Cage deformer", "use Meshless()"),
             Self::Shell => ("the Shell deformer", "use Meshless()"),
-            Self::Wiggly => ("the Wiggly planner", "use Spacetime() or Spline()"),
-            Self::Modal => ("the Modal planner", "use Spacetime() or Spline()"),
             Self::Stl => ("reading STL", "save the model as glTF, GLB or OBJ"),
             Self::Ply => ("reading PLY", "save the model as glTF, GLB or OBJ"),
         };

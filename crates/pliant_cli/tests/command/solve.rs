@@ -62,8 +62,8 @@ fn bad_input_gets_status_1_with_the_file_the_place_and_the_cause() {
             "also at 1 s",
         ),
         (
-            "keys: [(time: 0)], planner: Modal()",
-            ".planner",
+            "keys: [(time: 0)], deformer: Cage()",
+            ".deformer",
             "not built",
         ),
         ("keys: [(time: 0)], scale: 1e9", "cube.obj", "scale"),

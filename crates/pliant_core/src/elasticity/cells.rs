@@ -1,10 +1,12 @@
 //! The elastic energy of a solid that is integrated by cells.
 
+use std::f64::consts::SQRT_2;
+
 use faer::Mat;
-use glam::{Mat3, Vec3};
+use glam::{DVec3, Mat3, Vec3, Vec3Swizzles};
 
 use super::{
-    Elasticity, StrainField,
+    Cells, Elasticity, StrainField,
     corotated::{Strain, nearest_rotation, respond},
 };
 use crate::{
@@ -84,10 +86,14 @@ impl CellElasticity {
             |cell, node| {
                 let (group, lane) = (cell / WIDTH, cell % WIDTH);
                 f64::from(self.shares[group][lane]).sqrt()
-                    * self.gradient_rows[((3 * group + axis) * WIDTH + lane, node)]
+                    * self.gradient_rows[(row_of_cell(cell, axis), node)]
             },
         )
     }
+}
+
+fn row_of_cell(cell: usize, axis: usize) -> usize {
+    (3 * (cell / WIDTH) + axis) * WIDTH + cell % WIDTH
 }
 
 fn cell_of_row(row: usize) -> usize {
@@ -209,6 +215,54 @@ impl Elasticity for CellElasticity {
                 coupled
             }
         })
+    }
+
+    fn stiffness_at(&self, shape: &[Block]) -> Mat<f64> {
+        let nodes = self.variation.nrows();
+        let derivatives = [0, 1, 2].map(|axis| self.weighted_derivatives(axis));
+        let mut scratch = Vec::new();
+        let gradients = self.displacement_gradients(shape, &mut scratch);
+        // Each cell's energy is half the sum of seven squares: three stretches, three shears and its swelling.
+        let mut strains = Mat::<f64>::zeros(7 * self.volumes.len(), 3 * nodes);
+        let swelling_weight = f64::from(self.lame_ratio).sqrt();
+        for cell in 0..self.volumes.len() {
+            let gradient = Mat3::IDENTITY + matrix_in(&gradients[cell / WIDTH], cell % WIDTH);
+            let to_cell = nearest_rotation(gradient).as_dmat3().transpose();
+            for column in 0..3 * nodes {
+                let way = to_cell.col(column / nodes);
+                let slope = DVec3::from(
+                    derivatives
+                        .each_ref()
+                        .map(|axis| axis[(cell, column % nodes)]),
+                );
+                let stretches = way * slope * SQRT_2;
+                let shears = way * slope.yzx() + way.yzx() * slope;
+                for axis in 0..3 {
+                    strains[(7 * cell + axis, column)] = stretches[axis];
+                    strains[(7 * cell + 3 + axis, column)] = shears[axis];
+                }
+                strains[(7 * cell + 6, column)] = way.dot(slope) * swelling_weight;
+            }
+        }
+        let mut stiffness = strains.transpose() * &strains;
+        for start in [0, nodes, 2 * nodes] {
+            let mut block = stiffness.submatrix_mut(start, start, nodes, nodes);
+            block += &self.variation;
+        }
+        stiffness
+    }
+
+    fn cells(&self) -> Cells<'_> {
+        let along = |axis: usize| {
+            Mat::from_fn(self.volumes.len(), self.variation.nrows(), |cell, node| {
+                self.gradient_rows[(row_of_cell(cell, axis), node)]
+            })
+        };
+        Cells {
+            derivatives: [0, 1, 2].map(along),
+            volumes: self.volumes.iter().copied().map(f64::from).collect(),
+            variation: &self.variation,
+        }
     }
 
     fn isotropic_stiffness(&self) -> Mat<f64> {

@@ -23,6 +23,16 @@ use crate::{
 #[derive(Clone, Debug)]
 pub(crate) struct StrainField(pub Vectors);
 
+/// The pieces of a body that each have one deformation gradient.
+pub(crate) struct Cells<'a> {
+    /// Along each axis, a row for each cell that takes the nodes' displacements to their derivative.
+    pub derivatives: [Mat<f64>; 3],
+    /// Each one's share of the body.
+    pub volumes: Vec<f64>,
+    /// The Hessian, along any one axis, of the energy of what varies inside them.
+    pub variation: &'a Mat<f64>,
+}
+
 /// The elastic energy of a body, as a function of its shape: the displacement of each node.
 ///
 /// It is the mean energy density over the shear modulus, and so has no unit.
@@ -68,6 +78,11 @@ pub(crate) trait Elasticity: Debug + Send + Sync {
 
     /// The Hessian at rest. Its rows are all nodes' X, then all Y, then all Z.
     fn stiffness(&self) -> Mat<f64>;
+
+    /// The same with every part turned as `shape` turns it. Unlike the true Hessian there, it is never indefinite.
+    fn stiffness_at(&self, shape: &[Block]) -> Mat<f64>;
+
+    fn cells(&self) -> Cells<'_>;
 
     /// A stand-in for the Hessian that is alike along every axis, and so fits however a limb is turned.
     fn isotropic_stiffness(&self) -> Mat<f64>;

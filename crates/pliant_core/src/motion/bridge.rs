@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Cancelled, Key, Obstacle, Plan, Planner, Pose, PreparedBody, Progress, Trajectory,
-    background::in_background, body::Velocity,
+    background::in_background, body::Velocity, memo::Recall,
 };
 
 /// A body's whole state at one time, in the world.
@@ -101,6 +101,7 @@ impl Bridge {
                 stations,
                 hints: Vec::new(),
                 tethers,
+                recall: Recall::Never,
             },
             None,
             self.gravity,

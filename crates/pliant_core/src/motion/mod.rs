@@ -7,13 +7,16 @@ mod posing;
 mod shortfall;
 mod spacetime;
 mod stage;
+mod swing;
 mod trajectory;
 
 pub(crate) use bridge::{Bridge, Bystander, Moment};
 pub(crate) use curves::{Hermite, Knot, Linear, RotationKnot, RotationSpline, Smoothed, Spline};
 pub(crate) use guide::Tether;
-pub(crate) use posing::Anchors;
 pub use posing::Poser;
+pub(crate) use posing::{Anchors, PoseMemos};
 pub use shortfall::{Shortfall, ShortfallCause};
 pub use stage::{Actor, Plan, PlanError, Stage};
+pub use swing::ModePreview;
+pub(crate) use swing::SwingMemos;
 pub use trajectory::Trajectory;

@@ -74,8 +74,9 @@ pub(super) fn shortfalls(planning: &Planning) -> Vec<Shortfall> {
     found
 }
 
-fn handle_misses(actor: usize, draft: &Draft) -> impl Iterator<Item = Shortfall> {
-    draft.guide.stations.iter().flat_map(move |station| {
+pub(super) fn handle_misses(actor: usize, draft: &Draft) -> impl Iterator<Item = Shortfall> {
+    let binding = (draft.guide.stations.iter()).filter(|station| station.key.weight.is_none());
+    binding.flat_map(move |station| {
         let (time, pose) = (station.key.time, draft.trajectory.pose(station.key.time));
         station
             .key
@@ -93,7 +94,7 @@ fn handle_misses(actor: usize, draft: &Draft) -> impl Iterator<Item = Shortfall>
     })
 }
 
-fn pin_slips(actor: usize, draft: &Draft) -> impl Iterator<Item = Shortfall> {
+pub(super) fn pin_slips(actor: usize, draft: &Draft) -> impl Iterator<Item = Shortfall> {
     draft.guide.pins.iter().filter_map(move |pinned| {
         let frames = draft.frames.iter().map(|frame| frame.time);
         let middles = draft

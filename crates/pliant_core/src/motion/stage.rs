@@ -9,6 +9,7 @@ use super::{
     guide::{self, Guide, Script},
     shortfall::{Shortfall, ShortfallCause, shortfalls},
     spacetime::{Draft, Planning},
+    swing::swing,
 };
 use crate::{
     Cancelled, Control, Invalid, Obstacle, PreparedBody, Progress, Track, Trajectory,
@@ -204,10 +205,14 @@ impl Stage {
         } else {
             None
         };
-        Ok(Draft::new(
-            body.clone(),
-            Guide::new(body, script, lap, self.gravity, progress)?,
-            settings,
-        ))
+        let guide = Guide::new(body, script, lap, self.gravity, progress)?;
+        let draft = Draft::new(body.clone(), guide, settings);
+        Ok(swing(
+            draft,
+            &track.planner,
+            &self.obstacles,
+            self.gravity,
+            progress,
+        )?)
     }
 }

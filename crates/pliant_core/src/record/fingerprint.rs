@@ -7,8 +7,9 @@ use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    BodySettings, DeformerSettings, Handle, Key, Material, ObstacleKey, Pin, Planner, Primitive,
-    Region, SimulatedSpan, SpacetimeSettings, Stiffness, Track, Zone,
+    BodySettings, DeformerSettings, Handle, Key, Material, ModalSettings, ModalVariant, ModeCurve,
+    ModePoint, ObstacleKey, Pin, Planner, Primitive, Region, SimulatedSpan, SpacetimeSettings,
+    Stiffness, Track, WigglySettings, Zone,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,7 +67,7 @@ impl Fingerprint {
         for &SimulatedSpan { from, until } in simulate {
             digest.numbers([from]).optional(until);
         }
-        digest.numbers([*looped]).planner(*planner).finish()
+        digest.numbers([*looped]).planner(planner).finish()
     }
 
     pub(super) fn of_obstacle_keys(keys: &[ObstacleKey]) -> Self {
@@ -206,6 +207,7 @@ impl Digest {
             velocity,
             spin,
             partial,
+            weight,
             hint,
             bounce,
             airborne,
@@ -213,6 +215,9 @@ impl Digest {
         self.numbers([time]).vector(position).vector(rotation);
         self.optional_vector(velocity).optional_vector(spin);
         self.numbers([shape.is_some(), partial, hint, bounce, airborne]);
+        if let Some(weight) = weight {
+            self.text("weight").numbers([weight]);
+        }
         self.count(handles.len());
         for &Handle {
             ref region,
@@ -227,18 +232,58 @@ impl Digest {
         }
     }
 
-    fn planner(&mut self, planner: Planner) -> &mut Self {
-        match planner {
+    fn planner(&mut self, planner: &Planner) -> &mut Self {
+        match *planner {
             Planner::Spline => self.text("spline"),
-            Planner::Spacetime(SpacetimeSettings {
-                flexibility,
-                clearance,
-                quality,
-                max_frames,
+            Planner::Spacetime(settings) => self.spacetime(settings),
+            Planner::Wiggly(WigglySettings {
+                modes,
+                stiffness,
+                damping,
+                drag,
+                gravity,
+                spacetime,
             }) => {
-                self.text("spacetime").numbers([max_frames]);
-                self.numbers([flexibility, clearance, quality])
+                self.text("wiggly").numbers([modes]).spacetime(spacetime);
+                self.numbers([stiffness, damping, drag, gravity])
+            }
+            Planner::Modal(ModalSettings {
+                modes,
+                variant,
+                ref frequency,
+                ref amplitude,
+                ref damping,
+                rest_offset,
+                relax,
+                spacetime,
+            }) => {
+                self.text("modal").numbers([modes]).spacetime(spacetime);
+                self.text(match variant {
+                    ModalVariant::Oscillators => "oscillators",
+                    ModalVariant::WigglySplines => "wiggly_splines",
+                    ModalVariant::OverSpacetime => "over_spacetime",
+                });
+                for ModeCurve { points } in [frequency, amplitude, damping] {
+                    self.count(points.len());
+                    self.numbers(
+                        points
+                            .iter()
+                            .flat_map(|&ModePoint { mode, factor }| [mode, factor]),
+                    );
+                }
+                self.numbers([rest_offset, relax])
             }
         }
+    }
+
+    fn spacetime(&mut self, settings: SpacetimeSettings) -> &mut Self {
+        let SpacetimeSettings {
+            flexibility,
+            clearance,
+            quality,
+            max_frames,
+        } = settings;
+        self.text("spacetime").numbers([max_frames]);
+        self.numbers([flexibility, clearance, quality])
     }
 }

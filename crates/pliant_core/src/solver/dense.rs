@@ -40,15 +40,22 @@ pub(crate) fn vibration_eigenvalues(
     stiffness: MatRef<f64>,
     mass_root: MatRef<f64>,
 ) -> Option<Vec<f64>> {
+    whitened(stiffness, mass_root)
+        .self_adjoint_eigenvalues(Side::Lower)
+        .ok()
+}
+
+/// Such a `stiffness` in the coordinates in which the mass matrix is the identity.
+pub(crate) fn whitened(stiffness: MatRef<f64>, mass_root: MatRef<f64>) -> Mat<f64> {
     let nodes = mass_root.nrows();
     let mut whitened = Mat::zeros(3 * nodes, 3 * nodes);
-    for row in 0..3 {
-        for column in 0..=row {
-            let block = stiffness.submatrix(row * nodes, column * nodes, nodes, nodes);
-            whitened
-                .submatrix_mut(row * nodes, column * nodes, nodes, nodes)
-                .copy_from(mass_root.transpose() * block * mass_root);
+    for row in [0, nodes, 2 * nodes] {
+        for column in (0..=row).step_by(nodes) {
+            let block =
+                mass_root.transpose() * stiffness.submatrix(row, column, nodes, nodes) * mass_root;
+            (whitened.submatrix_mut(column, row, nodes, nodes)).copy_from(block.transpose());
+            (whitened.submatrix_mut(row, column, nodes, nodes)).copy_from(block);
         }
     }
-    whitened.self_adjoint_eigenvalues(Side::Lower).ok()
+    whitened
 }

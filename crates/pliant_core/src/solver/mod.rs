@@ -4,7 +4,7 @@ mod dense;
 mod lbfgs;
 mod variables;
 
-pub(crate) use dense::{Modes, inverse_root, vibration_eigenvalues};
+pub(crate) use dense::{Modes, inverse_root, vibration_eigenvalues, whitened};
 pub(crate) use lbfgs::{Stopping, minimize};
 
 #[cfg(test)]

@@ -35,6 +35,10 @@ pub struct Key {
     /// Only the handles bind; the planner chooses the rest.
     #[serde(default)]
     pub partial: bool,
+    /// For the `Wiggly` planner: the pose pulls in place of binding, from 0, not at all, to 1, all
+    /// the way. A free body's position and rotation bind all the same.
+    #[serde(default)]
+    pub weight: Option<f32>,
     /// Binds nothing, and only tells the planner where to start looking.
     #[serde(default)]
     pub hint: bool,

@@ -3,6 +3,7 @@
 mod key;
 mod planner;
 mod simulated;
+mod swing;
 mod validate;
 
 use std::collections::BTreeMap;
@@ -10,6 +11,7 @@ use std::collections::BTreeMap;
 pub use key::{Handle, Key, Pin};
 pub use planner::{Planner, SpacetimeSettings};
 pub use simulated::SimulatedSpan;
+pub use swing::{ModalSettings, ModalVariant, ModeCurve, ModePoint, WigglySettings};
 pub(crate) use validate::{
     find_region, validate_distinct_times, validate_handles, validate_regions, validate_time,
 };

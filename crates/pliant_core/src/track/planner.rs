@@ -1,9 +1,10 @@
 use serde::{Deserialize, Serialize};
 
+use super::{ModalSettings, WigglySettings};
 use crate::invalid::{Invalid, in_range};
 
 /// How the motion between keys is found.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Planner {
     /// Interpolates, exactly for rigid motion. It passes through obstacles, skips hints, refuses
@@ -11,6 +12,10 @@ pub enum Planner {
     Spline,
     /// Finds the motion of least strain and acceleration that stays out of obstacles and other bodies.
     Spacetime(SpacetimeSettings),
+    /// Finds the motion that takes the least force, so the body winds up before a key and swings after it.
+    Wiggly(WigglySettings),
+    /// Lets each mode ring from key to key, and keeps its shape through large bends and twists.
+    Modal(ModalSettings),
 }
 
 impl Default for Planner {
@@ -21,10 +26,25 @@ impl Default for Planner {
 
 impl Planner {
     /// `None` if it only interpolates.
-    pub(crate) fn spacetime_settings(self) -> Option<SpacetimeSettings> {
+    pub(crate) fn spacetime_settings(&self) -> Option<SpacetimeSettings> {
         match self {
             Self::Spline => None,
-            Self::Spacetime(settings) => Some(settings),
+            Self::Spacetime(settings) => Some(*settings),
+            Self::Wiggly(settings) => Some(settings.spacetime),
+            Self::Modal(settings) => Some(settings.spacetime),
+        }
+    }
+
+    pub(crate) fn swings(&self) -> bool {
+        matches!(self, Self::Wiggly(_) | Self::Modal(_))
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Invalid> {
+        match self {
+            Self::Spline => Ok(()),
+            Self::Spacetime(settings) => settings.validate(),
+            Self::Wiggly(settings) => settings.validate(),
+            Self::Modal(settings) => settings.validate(),
         }
     }
 }

@@ -18,11 +18,7 @@ impl Track {
             "keys",
             format_args!("there are {count}; the limit is {}", Self::MAX_KEYS),
         )?;
-        if let Planner::Spacetime(settings) = self.planner {
-            settings
-                .validate()
-                .map_err(|error| error.within("planner"))?;
-        }
+        (self.planner.validate()).map_err(|error| error.within("planner"))?;
         validate_regions(&self.regions)?;
         each("keys", &self.keys, |key| self.validate_key(key))?;
         each("pins", &self.pins, |pin| self.validate_pin(pin))?;
@@ -30,6 +26,7 @@ impl Track {
             validate_span(Some(span.from), span.until)
         })?;
         validate_distinct_times(self.keys.iter().map(|key| key.time))?;
+        self.validate_weights()?;
         self.validate_flights()
     }
 
@@ -57,6 +54,13 @@ impl Track {
                 "a partial key needs a handle to bind",
             )?;
         }
+        if let Some(weight) = key.weight {
+            in_range("weight", weight, 0.0..=1.0)?;
+            let cause = "only the Wiggly planner lets a key pull in place of binding";
+            require(matches!(self.planner, Planner::Wiggly(_)), "weight", cause)?;
+            let cause = "a key with a weight cannot be partial, a hint or a bounce";
+            require(!(key.partial || key.hint || key.bounce), "weight", cause)?;
+        }
         let moves = key.velocity.is_some()
             || key.spin.is_some()
             || key.handles.iter().any(|h| h.velocity.is_some());
@@ -70,6 +74,28 @@ impl Track {
     fn validate_pin(&self, pin: &Pin) -> Result<(), Invalid> {
         find_region(&self.regions, &pin.region)?;
         validate_span(pin.from, pin.until)
+    }
+
+    /// A swing starts and ends in a pose that is given.
+    fn validate_weights(&self) -> Result<(), Invalid> {
+        let order = self.binding_order();
+        for (place, &index) in order.iter().enumerate() {
+            let Key { time, weight, .. } = self.keys[index];
+            let mut changes = self
+                .pins
+                .iter()
+                .flat_map(|pin| [pin.from, pin.until])
+                .flatten();
+            let is_end = place == 0
+                || place + 1 == order.len()
+                || changes.any(|change| (change - time).abs() <= MIN_KEY_SPACING);
+            require(
+                weight.is_none() || !is_end,
+                &format!("keys[{index}].weight"),
+                "the first key, the last, and one where a pin starts or ends must bind",
+            )?;
+        }
+        Ok(())
     }
 
     fn validate_flights(&self) -> Result<(), Invalid> {

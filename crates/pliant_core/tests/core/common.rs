@@ -279,8 +279,13 @@ pub fn track(keys: impl IntoIterator<Item = Key>, planner: Planner) -> Track {
     })
 }
 
-pub fn planners() -> [Planner; 2] {
-    [Planner::Spline, Planner::default()]
+pub fn planners() -> [Planner; 4] {
+    [
+        Planner::Spline,
+        Planner::default(),
+        Planner::Wiggly(WigglySettings::default()),
+        Planner::Modal(ModalSettings::default()),
+    ]
 }
 
 pub fn obstacle(primitive: Primitive, position: [f32; 3]) -> Obstacle {

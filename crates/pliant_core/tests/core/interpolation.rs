@@ -43,7 +43,7 @@ fn turning(trajectory: &Trajectory, region: Region) -> Vec3 {
 #[test]
 fn no_keys_and_one_key_hold_still() {
     for planner in planners() {
-        let none = beam().plan(track([], planner), &[]);
+        let none = beam().plan(track([], planner.clone()), &[]);
         assert_at_most(gap(&beam().at(&none, 3.0), beam().rest()), 1e-6);
         let only = turned(2.0, [1.0, 2.0, 3.0], [10.0, 20.0, 30.0]);
         let one = beam().plan(
@@ -114,7 +114,7 @@ fn whole_turns_are_made() {
             turned(1.0, [0.0; 3], [0.0, 0.0, -360.0]),
         ];
         assert_near(
-            turning(&beam().plan(track(salto, planner), &[]), FAR).z,
+            turning(&beam().plan(track(salto, planner.clone()), &[]), FAR).z,
             -360.0,
             0.002,
         );
@@ -147,7 +147,8 @@ fn a_handle_twists_the_long_way_without_collapsing_the_body() {
 
 #[test]
 fn a_pose_between_equal_keys_is_held() {
-    for planner in planners() {
+    // The others wind up in a hold for what follows it.
+    for planner in [Planner::Spline, Planner::default()] {
         let keys = [
             posed(0.0, bend(45.0)),
             posed(2.0, bend(45.0)),
@@ -172,7 +173,7 @@ fn a_loop_has_no_seam_and_carries_on_from_where_it_ends() {
             });
             let keys = [posed(0.0, bend(30.0)), posed(0.3, bend(-30.0)), last];
             let motion = beam().plan(
-                edited(track(keys, planner), |track| track.looped = true),
+                edited(track(keys, planner.clone()), |track| track.looped = true),
                 &[],
             );
             let (arriving, leaving) = (

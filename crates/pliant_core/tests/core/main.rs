@@ -9,3 +9,4 @@ mod meshless;
 mod morphing;
 mod planning;
 mod posing;
+mod swinging;

@@ -45,7 +45,7 @@ fn in_betweens_keep_their_length_better_than_a_spline_and_keys_are_exact() {
             .map(|[a, b]| a.1.distance(b.1))
             .sum::<f32>()
     };
-    let [spline, planned] = planners()
+    let [spline, planned] = [Planner::Spline, Planner::default()]
         .map(|planner| beam().plan(track([Key::new(0.0), posed(1.0, bend(60.0))], planner), &[]));
     let shrinkage = |motion: &Trajectory| {
         let [start, middle, end] = [0.0, 0.5, 1.0].map(|time| length(&beam().at(motion, time)));

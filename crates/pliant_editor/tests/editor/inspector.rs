@@ -34,7 +34,7 @@ fn each_tab_edits_its_settings() {
         Stiffness::WobbleHz(_)
     ));
     assert_eq!(
-        (body.settings.deformer, body.track.planner),
+        (body.settings.deformer, body.track.planner.clone()),
         (DeformerSettings::Auto, Planner::Spline)
     );
     assert!(body.control.jiggle > 0.0);

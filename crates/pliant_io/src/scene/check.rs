@@ -7,8 +7,9 @@ use std::{
 };
 
 use pliant_core::{
-    BodySettings, Control, DeformerSettings, Invalid, Material, ObstacleShape, Performance,
-    Planner, Primitive, SpacetimeSettings, Stage, Stiffness, Surface, Track, Zone,
+    BodySettings, Control, DeformerSettings, Invalid, Material, ModalSettings, ObstacleShape,
+    Performance, Planner, Primitive, SpacetimeSettings, Stage, Stiffness, Surface, Track,
+    WigglySettings, Zone,
 };
 
 use super::{
@@ -118,7 +119,7 @@ fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
     track.pins.clone_from(&written.pins);
     track.simulate.clone_from(&written.simulate);
     track.looped = written.looped;
-    track.planner = planner(written.planner.as_ref())?;
+    track.planner = written.planner.as_ref().map(planner).unwrap_or_default();
     track.validate()?;
 
     settings.zones = zones(written, &track)?;
@@ -267,25 +268,60 @@ fn material(written: &syntax::Material) -> Result<Material, Invalid> {
     Ok(material)
 }
 
-fn planner(written: Option<&syntax::Planner>) -> Result<Planner, SceneError> {
-    match written {
-        None => Ok(Planner::default()),
-        Some(syntax::Planner::Spline {}) => Ok(Planner::Spline),
-        Some(syntax::Planner::Spacetime {
+fn planner(written: &syntax::Planner) -> Planner {
+    match *written {
+        syntax::Planner::Spline {} => Planner::Spline,
+        syntax::Planner::Spacetime {
             flexibility,
             clearance,
             quality,
             max_frames,
-        }) => {
+        } => {
             let mut settings = SpacetimeSettings::default();
             settings.flexibility = flexibility.unwrap_or(settings.flexibility);
             settings.clearance = clearance.unwrap_or(settings.clearance);
             settings.quality = quality.unwrap_or(settings.quality);
             settings.max_frames = max_frames.unwrap_or(settings.max_frames);
-            Ok(Planner::Spacetime(settings))
+            Planner::Spacetime(settings)
         }
-        Some(syntax::Planner::Wiggly {}) => Err(SceneError::unbuilt("planner", Unbuilt::Wiggly)),
-        Some(syntax::Planner::Modal {}) => Err(SceneError::unbuilt("planner", Unbuilt::Modal)),
+        syntax::Planner::Wiggly {
+            modes,
+            stiffness,
+            damping,
+            drag,
+            gravity,
+            spacetime,
+        } => {
+            let mut settings = WigglySettings::default();
+            settings.modes = modes.unwrap_or(settings.modes);
+            settings.stiffness = stiffness.unwrap_or(settings.stiffness);
+            settings.damping = damping.unwrap_or(settings.damping);
+            settings.drag = drag.unwrap_or(settings.drag);
+            settings.gravity = gravity.unwrap_or(settings.gravity);
+            settings.spacetime = spacetime;
+            Planner::Wiggly(settings)
+        }
+        syntax::Planner::Modal {
+            modes,
+            variant,
+            ref frequency,
+            ref amplitude,
+            ref damping,
+            rest_offset,
+            relax,
+            spacetime,
+        } => {
+            let mut settings = ModalSettings::default();
+            settings.modes = modes.unwrap_or(settings.modes);
+            settings.variant = variant;
+            settings.frequency = frequency.clone();
+            settings.amplitude = amplitude.clone();
+            settings.damping = damping.clone();
+            settings.rest_offset = rest_offset.unwrap_or(settings.rest_offset);
+            settings.relax = relax.unwrap_or(settings.relax);
+            settings.spacetime = spacetime;
+            Planner::Modal(settings)
+        }
     }
 }
 

@@ -3,7 +3,10 @@
 use std::collections::{BTreeMap, btree_map::Entry};
 
 use glam::{Vec2, Vec3};
-use pliant_core::{Handle, Invalid, ObstacleKey, Pin, Region, SimulatedSpan};
+use pliant_core::{
+    Handle, Invalid, ModalVariant, ModeCurve, ObstacleKey, Pin, Region, SimulatedSpan,
+    SpacetimeSettings,
+};
 use ron::{Options, error::SpannedError, extensions::Extensions};
 use serde::{Deserialize, Deserializer, de};
 
@@ -69,6 +72,7 @@ pub(super) struct Key {
     spin: Option<Vec3>,
     #[serde(default)]
     partial: bool,
+    weight: Option<f32>,
     #[serde(default)]
     pub hint: bool,
     #[serde(default)]
@@ -87,7 +91,7 @@ impl Key {
             key.shape = Some(points.clone());
         }
         (key.velocity, key.spin) = (self.velocity, self.spin);
-        (key.partial, key.hint) = (self.partial, self.hint);
+        (key.partial, key.weight, key.hint) = (self.partial, self.weight, self.hint);
         (key.bounce, key.airborne) = (self.bounce, self.airborne);
         key
     }
@@ -182,8 +186,30 @@ pub(super) enum Planner {
         quality: Option<f32>,
         max_frames: Option<u32>,
     },
-    Wiggly {},
-    Modal {},
+    Wiggly {
+        modes: Option<u32>,
+        stiffness: Option<f32>,
+        damping: Option<f32>,
+        drag: Option<f32>,
+        gravity: Option<f32>,
+        #[serde(default)]
+        spacetime: SpacetimeSettings,
+    },
+    Modal {
+        modes: Option<u32>,
+        #[serde(default)]
+        variant: ModalVariant,
+        #[serde(default)]
+        frequency: ModeCurve,
+        #[serde(default)]
+        amplitude: ModeCurve,
+        #[serde(default)]
+        damping: ModeCurve,
+        rest_offset: Option<f32>,
+        relax: Option<f32>,
+        #[serde(default)]
+        spacetime: SpacetimeSettings,
+    },
 }
 
 #[derive(Default, Deserialize)]

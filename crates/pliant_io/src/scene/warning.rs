@@ -71,6 +71,13 @@ fn is_spline(body: &Body) -> bool {
     matches!(body.planner, Some(Planner::Spline {}))
 }
 
+fn swings(body: &Body) -> bool {
+    matches!(
+        body.planner,
+        Some(Planner::Wiggly { .. } | Planner::Modal { .. })
+    )
+}
+
 impl Warnings {
     fn add(&mut self, field: impl Display, cause: &'static str) {
         let field = field.to_string();
@@ -94,7 +101,10 @@ impl Warnings {
     fn check_material(&mut self, body: &Body) {
         let (place, material) = (body_field(&body.name), &body.material);
         for (field, is_given) in [
-            ("damping_ratio", material.damping_ratio.is_some()),
+            (
+                "damping_ratio",
+                material.damping_ratio.is_some() && !swings(body),
+            ),
             ("friction", material.friction.is_some()),
             ("yield_strain", material.yield_strain.is_some()),
             ("self_contact", material.self_contact),

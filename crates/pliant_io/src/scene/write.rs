@@ -3,8 +3,9 @@
 use std::fmt::Debug;
 
 use pliant_core::{
-    Control, Dab, DeformerSettings, Handle, Invalid, Key, Material, ObstacleKey, Pin, Planner,
-    Primitive, Region, Shape, ShapePoint, SimulatedSpan, SpacetimeSettings, Stiffness, Zone,
+    Control, Dab, DeformerSettings, Handle, Invalid, Key, Material, ModalSettings, ModalVariant,
+    ModeCurve, ModePoint, ObstacleKey, Pin, Planner, Primitive, Region, Shape, ShapePoint,
+    SimulatedSpan, SpacetimeSettings, Stiffness, WigglySettings, Zone,
 };
 
 use super::{
@@ -55,7 +56,7 @@ fn body(mut body: SceneBody) -> Written {
         .filled("material", material(settings.material)?)
         .filled("regions", Text::group("{", regions?, "}"))
         .filled("zones", Text::list(zones))
-        .text("planner", planner(track.planner)?)
+        .text("planner", planner(&track.planner)?)
         .filled("keys", Text::list(keys))
         .set("looped", track.looped)
         .filled("pins", Text::list(track.pins.iter().map(pin)))
@@ -149,19 +150,60 @@ fn zone(zone: &Zone, body: &SceneBody) -> Text {
         .end()
 }
 
-fn planner(planner: Planner) -> Written<Option<Text>> {
-    let usual = SpacetimeSettings::default();
+fn planner(planner: &Planner) -> Written<Option<Text>> {
     Ok(Some(match planner {
-        _ if planner == Planner::default() => return Ok(None),
+        _ if *planner == Planner::default() => return Ok(None),
         Planner::Spline => fields().of("Spline"),
-        Planner::Spacetime(settings) => fields()
-            .unless("flexibility", settings.flexibility, usual.flexibility)
-            .unless("clearance", settings.clearance, usual.clearance)
-            .unless("quality", settings.quality, usual.quality)
-            .unless("max_frames", settings.max_frames, usual.max_frames)
-            .of("Spacetime"),
+        Planner::Spacetime(settings) => spacetime(settings).of("Spacetime"),
+        Planner::Wiggly(settings) => wiggly(settings),
+        Planner::Modal(settings) => modal(settings)?,
         other => return unwritable("planner", other),
     }))
+}
+
+fn spacetime(settings: &SpacetimeSettings) -> Fields {
+    let usual = SpacetimeSettings::default();
+    (fields().unless("flexibility", settings.flexibility, usual.flexibility))
+        .unless("clearance", settings.clearance, usual.clearance)
+        .unless("quality", settings.quality, usual.quality)
+        .unless("max_frames", settings.max_frames, usual.max_frames)
+}
+
+fn wiggly(settings: &WigglySettings) -> Text {
+    let usual = WigglySettings::default();
+    (fields().unless("modes", settings.modes, usual.modes))
+        .unless("stiffness", settings.stiffness, usual.stiffness)
+        .unless("damping", settings.damping, usual.damping)
+        .unless("drag", settings.drag, usual.drag)
+        .unless("gravity", settings.gravity, usual.gravity)
+        .filled("spacetime", spacetime(&settings.spacetime).end())
+        .of("Wiggly")
+}
+
+fn modal(settings: &ModalSettings) -> Written {
+    let usual = ModalSettings::default();
+    let variant = match settings.variant {
+        ModalVariant::Oscillators => None,
+        ModalVariant::WigglySplines => Some(Text::word("WigglySplines")),
+        ModalVariant::OverSpacetime => Some(Text::word("OverSpacetime")),
+        other => return unwritable("planner.variant", other),
+    };
+    let point = |point: &ModePoint| {
+        fields()
+            .set("mode", point.mode)
+            .always("factor", point.factor)
+            .end()
+    };
+    let curve = |curve: &ModeCurve| Text::list(curve.points.iter().map(point));
+    Ok((fields().unless("modes", settings.modes, usual.modes))
+        .text("variant", variant)
+        .filled("frequency", curve(&settings.frequency))
+        .filled("amplitude", curve(&settings.amplitude))
+        .filled("damping", curve(&settings.damping))
+        .unless("rest_offset", settings.rest_offset, usual.rest_offset)
+        .unless("relax", settings.relax, usual.relax)
+        .filled("spacetime", spacetime(&settings.spacetime).end())
+        .of("Modal"))
 }
 
 fn key(key: &Key, source: Option<&ShapeSource>) -> Text {
@@ -172,6 +214,7 @@ fn key(key: &Key, source: Option<&ShapeSource>) -> Text {
         .given("velocity", key.velocity)
         .given("spin", key.spin)
         .set("partial", key.partial)
+        .given("weight", key.weight)
         .set("hint", key.hint)
         .set("bounce", key.bounce)
         .set("airborne", key.airborne)

@@ -316,3 +316,36 @@ fn a_stage_from_before_an_edit_is_not_baked() {
         &["trajectories"],
     );
 }
+
+#[test]
+fn a_swing_is_restored_and_any_of_its_settings_makes_it_stale() {
+    let modal = [
+        "modes: 5",
+        "variant: WigglySplines",
+        "frequency: [(factor: 2)]",
+        "amplitude: [(factor: 2)]",
+        "damping: [(factor: 2)]",
+        "rest_offset: 0",
+        "relax: 1",
+    ];
+    let wiggly = [
+        "modes: 5",
+        "stiffness: 2",
+        "damping: 2",
+        "drag: 2",
+        "gravity: 2",
+    ];
+    for (planner, edits) in [("Modal", &modal[..]), ("Wiggly", &wiggly)] {
+        let with = |setting: &str| edited("Spline()", &format!("{planner}({setting})"));
+        let (scene, models) = (with(""), &SOLVED.models);
+        let stage = scene.stage(models).unwrap();
+        let plan = stage.plan(&Progress::default()).unwrap();
+        let bytes = Bake::new(&scene, models, &stage, &plan).unwrap().to_bytes();
+        let bake = Bake::parse(&bytes.unwrap()).unwrap();
+        let restored = bake.restore(&scene, models).unwrap();
+        assert!(played(&restored.stage, &restored.plan, 1.0) == played(&stage, &plan, 1.0));
+        for edit in edits.iter().chain(&["spacetime: (quality: 1)"]) {
+            assert_refused(bake.restore(&with(edit), models), &["stale", "walker"]);
+        }
+    }
+}

@@ -43,6 +43,16 @@ const EVERYTHING: &str = r#"(
     ), (
         name: "b", material: (wobble_hz: 4), deformer: Meshless(), planner: Spline(),
         model: Mesh(positions: [(0, 0, 0), (1, 0, 0), (0, 0.1, 0)], triangles: [(0, 1, 2)]),
+    ), (
+        name: "c", model: Sphere(radius: 1), keys: [(time: 0), (time: 1, weight: 0), (time: 2)],
+        planner: Wiggly(modes: 3, stiffness: 0.1, damping: 2, drag: 3, gravity: 0, spacetime: (quality: 1)),
+    ), (
+        name: "d", model: Sphere(radius: 1),
+        planner: Modal(modes: 5, variant: OverSpacetime, frequency: [(factor: 2)], damping: [(mode: 3, factor: 0)],
+                       amplitude: [(mode: 4.5, factor: 0), (factor: 1.5)], rest_offset: 0.2, relax: 0.3,
+                       spacetime: (clearance: 0.1)),
+    ), (
+        name: "e", model: Sphere(radius: 1), planner: Modal(variant: WigglySplines),
     )],
     obstacles: [
         (model: Floor, position: (0, -1, 0), rotation: (0, 0, 5), friction: 0.1),

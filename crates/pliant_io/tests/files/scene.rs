@@ -168,8 +168,6 @@ fn what_is_not_built_is_refused_by_name() {
             [".deformer", "Cage"],
         ),
         ("deformer: Shell(thickness: 0.1)", [".deformer", "Shell"]),
-        ("planner: Wiggly()", [".planner", "Wiggly"]),
-        ("planner: Modal()", [".planner", "Modal"]),
     ] {
         assert_refused(parse_ball(&format!("{STILL}, {field}")), &words);
     }
@@ -184,6 +182,26 @@ fn a_mistake_in_a_body_names_its_line_or_its_field() {
             ["line 2", "postion"],
         ),
         ("planner: Spacetime(qualty: 1)", ["line 2", "qualty"]),
+        (
+            "planner: Wiggly(spacetime: (qualty: 1))",
+            ["line 2", "qualty"],
+        ),
+        (
+            "planner: Wiggly(stiffness: -1)",
+            ["planner.stiffness", "from 0 to 100"],
+        ),
+        (
+            "planner: Modal(amplitude: [(factor: 9)])",
+            ["planner.amplitude[0].factor", "from 0 to 4"],
+        ),
+        (
+            "keys: [(time: 0), (time: 1, weight: 0.5), (time: 2)]",
+            ["keys[1].weight", "only the Wiggly"],
+        ),
+        (
+            "planner: Wiggly(), keys: [(time: 0), (time: 1, weight: 0.5)]",
+            ["keys[1].weight", "must bind"],
+        ),
         ("material: (mass: 1)", ["line 2", "mass"]),
         (
             &format!("regions: {{{region}, {region}}}"),

@@ -51,7 +51,7 @@ impl Cues {
                 .collect(),
             spans: track.simulate.clone(),
             pins,
-            planner: track.planner,
+            planner: track.planner.clone(),
         })))
     }
 
@@ -83,8 +83,8 @@ impl Cues {
         own.eq(others)
     }
 
-    pub(super) fn planner(&self) -> Planner {
-        self.0.planner
+    pub(super) fn planner(&self) -> &Planner {
+        &self.0.planner
     }
 
     /// The first key at `time` or later.

@@ -195,7 +195,7 @@ impl Director {
             body: body.clone(),
             tethers,
             ends: [start, end],
-            planner: cues.planner(),
+            planner: cues.planner().clone(),
             gravity,
         };
         Some(Resumption {

@@ -1,6 +1,6 @@
 //! Cubic Hermite splines.
 
-use glam::{Quat, Vec3};
+use glam::{DVec2, Quat, Vec3};
 
 use crate::lanes::{Blocks, Vectors};
 
@@ -69,6 +69,14 @@ impl Hermite {
         let (s, rest) = (share, 1.0 - share);
         let slope = 6.0 * s * rest / duration;
         Self([-slope, rest * (1.0 - 3.0 * s), slope, s * (3.0 * s - 2.0)])
+    }
+
+    /// Each weight for the value, as `x`, with that for the velocity, as `y`. Outside the span they are those at its end.
+    pub fn with_rates(share: f64, duration: f64) -> [DVec2; 4] {
+        let (share, duration) = (share.clamp(0.0, 1.0) as f32, duration as f32);
+        let [Self(values), Self(rates)] =
+            [Self::value, Self::velocity].map(|of| of(share, duration));
+        std::array::from_fn(|end| DVec2::new(values[end].into(), rates[end].into()))
     }
 
     /// Overwrites `blend`. Working from the difference of the values keeps a held value exact.

@@ -11,10 +11,8 @@ use crate::{
     Cancelled, Pose, PreparedBody, Progress,
     geometry::rotation::Turn,
     lanes::{Blocks, Vectors},
-    motion::{
-        curves::{Joint, Linear, RotationKnot, RotationSpline, Slope, Smoothing, Spline},
-        posing::breakdowns,
-    },
+    memo::Recall,
+    motion::curves::{Joint, Linear, RotationKnot, RotationSpline, Slope, Smoothing, Spline},
 };
 
 pub(super) struct Bending {
@@ -36,9 +34,10 @@ pub(super) fn bending(
     body: &PreparedBody,
     stations: &[Station],
     is_seamless_loop: bool,
+    recall: Recall,
     progress: &Progress,
 ) -> Result<Bending, Cancelled> {
-    let waypoints = waypoints(body, stations, progress)?;
+    let waypoints = waypoints(body, stations, recall, progress)?;
     let times: Vec<_> = waypoints.iter().map(|waypoint| waypoint.time).collect();
     let shapes: Vec<_> = waypoints
         .iter()
@@ -98,11 +97,12 @@ pub(super) fn bending(
 fn waypoints(
     body: &PreparedBody,
     stations: &[Station],
+    recall: Recall,
     progress: &Progress,
 ) -> Result<Vec<Waypoint>, Cancelled> {
     let from_station = |(index, station): (usize, &Station)| {
         let next = stations.get(index + 1).unwrap_or(station);
-        let between = breakdowns(body, station.posed(), next.posed(), progress)?;
+        let between = recall.breakdowns(body, station.posed(), next.posed(), progress)?;
         let step = (next.key.time - station.key.time) / (between.len() + 1) as f64;
         let poses = [station.pose.clone()]
             .into_iter()

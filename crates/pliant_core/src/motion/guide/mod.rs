@@ -106,12 +106,13 @@ impl Guide {
             stations,
             hints,
             tethers,
+            recall,
         } = script;
         let is_seamless =
             lap.is_some() && !stations[0].key.bounce && !stations[stations.len() - 1].key.bounce;
         let seam = lap.filter(|_| is_seamless).map(|lap| lap.rotation);
         let center = center_path(&stations, gravity, seam, 1e-5 * body.size());
-        let bending = bending(body, &stations, is_seamless, progress)?;
+        let bending = bending(body, &stations, is_seamless, recall, progress)?;
         let turn = turning::turning(body, &stations, &bending, seam);
         let freedom = |index: usize| {
             let [arriving, leaving] = Side::BOTH.map(|side| Parts {

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use crate::{
     Cancelled, Fitter, Invalid, Key, Pin, Placement, Pose, PreparedBody, Progress, Track,
     body::{Anchor, Velocity},
-    motion::posing::{Anchors, Goal, Grip, Posed, pose_from_rest},
+    memo::Recall,
+    motion::posing::{Anchors, Goal, Grip, Posed},
     rotation_from_degrees,
 };
 
@@ -75,12 +76,18 @@ pub(crate) struct Script {
     pub stations: Vec<Station>,
     pub hints: Vec<Station>,
     pub tethers: Vec<Tether>,
+    pub recall: Recall,
 }
 
 impl Script {
     /// `track` must be valid.
     pub fn new(body: &PreparedBody, track: &Track) -> Result<Self, Invalid> {
-        let mut anchors = Anchors::default();
+        let recall = if track.planner.swings() {
+            Recall::Always
+        } else {
+            Recall::Never
+        };
+        let mut anchors = Anchors::new(recall);
         let fitter = LazyCell::new(|| Fitter::new(body));
         let mut keys = Vec::new();
         for (index, key) in track.keys.iter().enumerate() {
@@ -115,6 +122,7 @@ impl Script {
             stations,
             hints,
             tethers,
+            recall,
         })
     }
 
@@ -140,14 +148,14 @@ impl Script {
             }
         }
         distinct.into_par_iter().try_for_each(|alike| {
-            let pose = pose_from_rest(body, &alike[0].grips, &[], progress)?;
+            let pose = self.recall.pose(body, &alike[0].grips, &[], progress)?;
             alike
                 .into_iter()
                 .for_each(|station| station.pose = pose.clone());
             Ok(())
         })?;
         for station in &mut self.stations {
-            keep_pins(body, station, &mut self.tethers, progress)?;
+            keep_pins(body, station, &mut self.tethers, self.recall, progress)?;
         }
         Ok(())
     }
@@ -158,6 +166,7 @@ fn keep_pins(
     body: &PreparedBody,
     station: &mut Station,
     tethers: &mut [Tether],
+    recall: Recall,
     progress: &Progress,
 ) -> Result<(), Cancelled> {
     let (time, to_model) = (station.key.time, station.placement().inverse());
@@ -182,7 +191,7 @@ fn keep_pins(
             .iter()
             .any(|goal| goal.miss(body, &station.pose) > 1e-4 * body.size())
     {
-        station.pose = pose_from_rest(body, &station.grips, &held, progress)?;
+        station.pose = recall.pose(body, &station.grips, &held, progress)?;
     }
     for tether in tethers
         .iter_mut()

@@ -7,12 +7,15 @@ use glam::Vec3;
 use super::Goal;
 use crate::{
     Handle, Invalid, Placement, PreparedBody, Region, body::Anchor, geometry::rotation::Turn,
-    track::find_region,
+    memo::Recall, track::find_region,
 };
 
 /// The anchors of one body, each built once.
 #[derive(Debug, Default)]
-pub(crate) struct Anchors(Vec<Known>);
+pub(crate) struct Anchors {
+    known: Vec<Known>,
+    recall: Recall,
+}
 
 #[derive(Debug)]
 struct Known {
@@ -22,6 +25,13 @@ struct Known {
 }
 
 impl Anchors {
+    pub fn new(recall: Recall) -> Self {
+        Self {
+            known: Vec::new(),
+            recall,
+        }
+    }
+
     pub fn get(
         &mut self,
         body: &PreparedBody,
@@ -31,21 +41,25 @@ impl Anchors {
     ) -> Result<Arc<Anchor>, Invalid> {
         let region = find_region(regions, name)?;
         if let Some(known) = self
-            .0
+            .known
             .iter()
             .find(|known| known.region == region && known.swivel == swivel)
         {
             return Ok(known.anchor.clone());
         }
-        let anchor = Arc::new(Anchor::new(body, &region, swivel).ok_or_else(|| {
+        let build = || Anchor::new(body, &region, swivel).map(Arc::new).ok_or(());
+        let built =
+            self.recall
+                .answer(&body.pose_memos.anchors, || (region.clone(), swivel), build);
+        let anchor = built.map_err(|()| {
             let bounds = body.surface.bounds();
             let cause = format_args!(
                 "{name:?} holds no part of the body, which spans {} to {}",
                 bounds.min, bounds.max
             );
             Invalid::new("region", cause)
-        })?);
-        self.0.push(Known {
+        })?;
+        self.known.push(Known {
             region,
             swivel,
             anchor: anchor.clone(),
@@ -82,7 +96,8 @@ impl Anchors {
 
     /// Forgets the anchors that nothing else holds.
     pub fn drop_unused(&mut self) {
-        self.0.retain(|known| Arc::strong_count(&known.anchor) > 1);
+        self.known
+            .retain(|known| Arc::strong_count(&known.anchor) > 1);
     }
 }
 

@@ -2,12 +2,15 @@
 
 mod breakdowns;
 mod grips;
+mod memos;
 mod relaxation;
 
 use std::{collections::BTreeMap, sync::Arc};
 
-pub(crate) use breakdowns::{Posed, breakdowns};
+pub(crate) use breakdowns::Posed;
+use breakdowns::breakdowns;
 pub(crate) use grips::{Anchors, Grip};
+pub(crate) use memos::PoseMemos;
 pub(crate) use relaxation::Goal;
 use relaxation::{EXACT, ROUGH, Relaxation, fit_rigidly};
 

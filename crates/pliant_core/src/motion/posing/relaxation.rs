@@ -31,6 +31,12 @@ pub(crate) struct Goal {
     pub target: Pose,
 }
 
+impl PartialEq for Goal {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.anchor, &other.anchor) && self.target == other.target
+    }
+}
+
 impl Goal {
     /// How far `pose` leaves the region from its target, in metres.
     pub fn miss(&self, body: &PreparedBody, pose: &Pose) -> f32 {

@@ -18,6 +18,9 @@ const ANTICIPATION: f64 = 4.0;
 /// But within these radians to a span between keys: any slower and in-betweens lose their shape,
 /// any faster and the problem is needlessly stiff.
 const RECOVERY_PER_SPAN: [f64; 2] = [12.0, 24.0];
+/// A correction to a swing fades as fast as the body vibrates, up to this many radians a second, so
+/// that it leaves the next swing alone.
+const SWING_RECOVERY: f64 = 40.0;
 /// A frame is not put closer to another than this share of the span between keys.
 const MIN_FRAME_SPACING: f64 = 1e-3;
 
@@ -39,6 +42,8 @@ pub(crate) struct Draft {
     /// If it is planned, its centre and its shape have a knot at each frame.
     pub trajectory: Trajectory,
     pub frames: Vec<Frame>,
+    /// The motion to stay close to, if another planner gave one. Only a change from it has a cost.
+    pub swing: Option<Arc<Trajectory>>,
     pub bases: Arc<Bases>,
 }
 
@@ -55,6 +60,7 @@ impl Draft {
                 .collect(),
             trajectory: guide.trajectory.clone(),
             guide: Arc::new(guide),
+            swing: None,
             bases: Arc::default(),
             body,
             settings,
@@ -76,6 +82,22 @@ impl Draft {
         draft
     }
 
+    /// The draft that only corrects `swing`, which has a knot at each key.
+    pub fn swinging(mut self, swing: Trajectory) -> Self {
+        let at_keys: Vec<_> = (0..self.frames.len())
+            .filter(|&frame| self.station_at(frame).is_some())
+            .map(|frame| self.frames[frame])
+            .collect();
+        let frame = |time: f64| match at_keys[at_keys.partition_point(|key| key.time <= time) - 1] {
+            key if key.time == time => key,
+            key => self.frame_between_keys(time, key.station),
+        };
+        self.frames = swing.frame_times().map(frame).collect();
+        self.trajectory = swing.clone();
+        self.swing = Some(Arc::new(swing));
+        self
+    }
+
     pub fn is_planned(&self) -> bool {
         self.settings.is_some() && self.frames.len() > 1
     }
@@ -95,27 +117,28 @@ impl Draft {
             .frames
             .binary_search_by(|frame| frame.time.total_cmp(&time))
         {
-            let station = self.frames[index - 1].station;
-            let parts = Parts {
-                center: !self.guide.stations[station].key.airborne,
-                shape: true,
-            };
-            let freedom = Freedom {
-                value: parts,
-                arriving: parts,
-                leaving: parts,
-                is_corner: false,
-            };
-            self.frames.insert(
-                index,
-                Frame {
-                    time,
-                    freedom,
-                    station,
-                },
-            );
+            let frame = self.frame_between_keys(time, self.frames[index - 1].station);
+            self.frames.insert(index, frame);
             self.trajectory.center.split_at(time);
             self.trajectory.shape.split_at(time);
+        }
+    }
+
+    fn frame_between_keys(&self, time: f64, station: usize) -> Frame {
+        let parts = Parts {
+            center: !self.guide.stations[station].key.airborne,
+            shape: true,
+        };
+        let freedom = Freedom {
+            value: parts,
+            arriving: parts,
+            leaving: parts,
+            is_corner: false,
+        };
+        Frame {
+            time,
+            freedom,
+            station,
         }
     }
 
@@ -146,8 +169,11 @@ impl Draft {
     pub fn recovery_rate(&self, frame: usize) -> f64 {
         let [slowest, fastest] = RECOVERY_PER_SPAN.map(|radians| radians / self.key_span(frame));
         let flexibility = f64::from(self.settings.unwrap_or_default().flexibility);
-        (self.body.wobble_rate() / ANTICIPATION).clamp(slowest, fastest)
-            * 6f64.powf(0.5 - flexibility)
+        let rate = match self.swing {
+            Some(_) => self.body.wobble_rate().min(SWING_RECOVERY).max(slowest),
+            None => (self.body.wobble_rate() / ANTICIPATION).clamp(slowest, fastest),
+        };
+        rate * 6f64.powf(0.5 - flexibility)
     }
 
     /// `None` if nothing can change the pose at `time`.

@@ -25,7 +25,10 @@ use glam::Vec3;
 use group::Group;
 use rayon::prelude::*;
 
-use super::{shortfall::shortfalls, stage::DraftListener};
+use super::{
+    shortfall::{handle_misses, pin_slips, shortfalls},
+    stage::DraftListener,
+};
 use crate::{
     Cancelled, Obstacle, Progress, Shortfall, ShortfallCause, Trajectory, geometry::DisjointSets,
 };
@@ -58,6 +61,17 @@ pub(super) struct Planning {
     is_restless: Vec<bool>,
 }
 
+/// A swing is left as it is until it meets something, unless it misses what the solver can mend.
+fn starts_restless(draft: &Draft) -> bool {
+    let is_partial = |miss: &Shortfall| {
+        (draft.guide.stations.iter())
+            .any(|station| station.key.partial && station.key.time == miss.time)
+    };
+    let mut misses = pin_slips(0, draft).chain(handle_misses(0, draft).filter(is_partial));
+    draft.is_planned()
+        && (draft.swing.is_none() || misses.any(|miss| miss.distance > draft.tolerance()))
+}
+
 impl Planning {
     /// `previous` holds each draft's earlier plan, if it has one.
     pub fn new(
@@ -69,6 +83,9 @@ impl Planning {
         let guess = |(draft, previous): (&mut Draft, &Option<&Trajectory>)| {
             match previous {
                 _ if !draft.is_planned() => return None,
+                // A swing has followed its hints already, and owes nothing to an earlier plan.
+                _ if draft.swing.is_some() && draft.guide.hints.is_empty() => return None,
+                _ if draft.swing.is_some() => {}
                 // A hint may be new, and is there to lead away from the last solution.
                 _ if !draft.guide.hints.is_empty() => guess::follow_hints(draft),
                 Some(previous) => guess::follow_previous(draft, previous),
@@ -87,7 +104,7 @@ impl Planning {
             up: -gravity.normalize_or(Vec3::NEG_Y),
             relations: BTreeMap::new(),
             moves: vec![f32::INFINITY; drafts.len()],
-            is_restless: drafts.iter().map(Draft::is_planned).collect(),
+            is_restless: drafts.iter().map(starts_restless).collect(),
             drafts,
         }
     }

@@ -77,7 +77,20 @@ pub(super) fn wanted_frames(
 pub(super) fn frames_left(draft: &Draft) -> Vec<u32> {
     let mut budgets =
         vec![draft.settings.unwrap_or_default().max_frames + 1; draft.guide.stations.len()];
-    for frame in &draft.frames {
+    // A swing's own frames are not the solver's to count.
+    let is_of_swing = |time: f64| {
+        (draft.swing.iter()).any(|swing| {
+            swing
+                .shape
+                .knots
+                .binary_search_by(|knot| knot.time.total_cmp(&time))
+                .is_ok()
+        })
+    };
+    for (index, frame) in draft.frames.iter().enumerate() {
+        if draft.station_at(index).is_none() && is_of_swing(frame.time) {
+            continue;
+        }
         budgets[frame.station] = budgets[frame.station].saturating_sub(1);
     }
     budgets

@@ -12,7 +12,7 @@ use crate::{
     elasticity::StrainField,
     lanes::{Block, Blocks, Vectors},
     motion::{
-        curves::{Hermite, Knot, Linear, Side},
+        curves::{Hermite, Knot, Linear, Side, Spline},
         posing::Goal,
     },
 };
@@ -85,7 +85,15 @@ impl<'a> Moment<'a> {
                 difference: goal.difference(&draft.body, &pose),
             })
             .collect();
-        let elastic = Some((pose.shape, StrainField(draft.guide.strain.value(time))));
+        let relaxed = match &draft.swing {
+            Some(swing) => draft
+                .body
+                .deformer
+                .elasticity
+                .strain(&swing.shape.value(time)),
+            None => StrainField(draft.guide.strain.value(time)),
+        };
+        let elastic = Some((pose.shape, relaxed));
         Self {
             ends,
             weight,
@@ -161,8 +169,17 @@ impl<'a> SpanCost<'a> {
                 });
             }
         }
-        let [center_start, center_end] = excess(&draft.trajectory.center.knots[frame..], duration);
-        let [shape_start, shape_end] = excess(&draft.trajectory.shape.knots[frame..], duration);
+        let (own, swing) = (&draft.trajectory, draft.swing.as_deref());
+        let [center_start, center_end] = excess_over(
+            &own.center.knots[frame..],
+            swing.map(|swing| &swing.center),
+            duration,
+        );
+        let [shape_start, shape_end] = excess_over(
+            &own.shape.knots[frame..],
+            swing.map(|swing| &swing.shape),
+            duration,
+        );
         let zeros = || [(); 4].map(|()| Change::zero(draft.body.node_count()));
         Self {
             body: &draft.body,
@@ -269,6 +286,20 @@ pub(super) fn spread(force: &Change, weights: [f32; 4], scale: f32, ends: &mut [
     {
         end.add_scaled(force, weight * scale);
     }
+}
+
+/// The excess of the span that starts `knots`, less that of `swing` over the same time.
+fn excess_over<T: Linear>(knots: &[Knot<T>], swing: Option<&Spline<T>>, duration: f32) -> [T; 2] {
+    let Some(swing) = swing else {
+        return excess(knots, duration);
+    };
+    let changes = [(&knots[0], Side::Leaving), (&knots[1], Side::Arriving)].map(|(knot, side)| {
+        let mut change = knot.clone();
+        change.value.accumulate(&swing.value(knot.time), -1.0);
+        (change.velocity_mut(side)).accumulate(&swing.velocity(side.just_beside(knot.time)), -1.0);
+        change
+    });
+    excess(&changes, duration)
 }
 
 fn excess<T: Linear>(knots: &[Knot<T>], duration: f32) -> [T; 2] {

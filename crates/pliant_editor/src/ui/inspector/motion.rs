@@ -53,7 +53,7 @@ fn planner(form: &mut Form, track: &mut Track) {
     track.planner = match form.choice("Method", help, &["Spacetime", "Spline"], chosen) {
         Some(0) => Planner::default(),
         Some(_) => Planner::Spline,
-        None => track.planner,
+        None => track.planner.clone(),
     };
     if let Planner::Spacetime(settings) = &mut track.planner {
         let help = "How readily the body bends rather than detours.";

@@ -10,7 +10,7 @@ impl Director {
     /// Whether a region is held where the target does not have it.
     pub(super) fn is_tied_off_target(&self, ties: &Ties) -> bool {
         let is_spline =
-            matches!(&self.source, Source::Plan { cues, .. } if cues.planner() == Planner::Spline);
+            matches!(&self.source, Source::Plan { cues, .. } if *cues.planner() == Planner::Spline);
         ties.iter().count() > if is_spline { 0 } else { ties.pins().count() }
     }
 
@@ -21,7 +21,7 @@ impl Director {
                 && (self.control.hold == 0.0
                     || (!self.was_cued && (self.is_loose || self.way_back.is_some())));
             // A spline takes no notice of pins, so they start to hold only when physics does.
-            let is_ignored = cues.planner() == Planner::Spline && self.is_exact();
+            let is_ignored = *cues.planner() == Planner::Spline && self.is_exact();
             let holder = if self.is_loose { state } else { &self.target };
             for (index, (pin, attachment)) in cues.pins().iter().enumerate() {
                 ties.set_pin(

@@ -1,0 +1,53 @@
+//! The posing that a body keeps for the planners whose edits are otherwise too quick to pose again.
+
+use std::sync::Arc;
+
+use super::{Goal, Grip, Posed, breakdowns, pose_from_rest};
+use crate::{
+    Cancelled, Pose, PreparedBody, Progress, Region,
+    body::Anchor,
+    memo::{Memo, Recall},
+};
+
+/// A pose, and the handles that made it.
+type Made = (Pose, Vec<Grip>);
+
+#[derive(Debug, Default)]
+pub(crate) struct PoseMemos {
+    /// By region, and whether it swivels.
+    pub(super) anchors: Memo<(Region, bool), Arc<Anchor>, 32>,
+    poses: Memo<(Vec<Grip>, Vec<Goal>), Pose, 128>,
+    breakdowns: Memo<[Made; 2], Vec<Pose>, 64>,
+}
+
+impl Recall {
+    /// As [`pose_from_rest`].
+    pub fn pose(
+        self,
+        body: &PreparedBody,
+        grips: &[Grip],
+        held: &[Goal],
+        progress: &Progress,
+    ) -> Result<Pose, Cancelled> {
+        self.answer(
+            &body.pose_memos.poses,
+            || (grips.to_vec(), held.to_vec()),
+            || pose_from_rest(body, grips, held, progress),
+        )
+    }
+
+    /// As [`breakdowns`].
+    pub fn breakdowns(
+        self,
+        body: &PreparedBody,
+        from: Posed,
+        to: Posed,
+        progress: &Progress,
+    ) -> Result<Vec<Pose>, Cancelled> {
+        self.answer(
+            &body.pose_memos.breakdowns,
+            || [from, to].map(|key| (key.pose.clone(), key.grips.to_vec())),
+            || breakdowns(body, from, to, progress),
+        )
+    }
+}
