@@ -8,6 +8,7 @@ mod posing;
 mod preparing;
 mod skinning;
 mod stepping;
+mod swinging;
 
 use std::time::Duration;
 
@@ -22,6 +23,7 @@ fn main() {
     preparing::bench(&mut criterion);
     posing::bench(&mut criterion);
     planning::bench(&mut criterion);
+    swinging::bench(&mut criterion);
     stepping::bench(&mut criterion);
     skinning::bench(&mut criterion);
     planning::bench_crowd(&mut criterion);

@@ -182,3 +182,78 @@ fn a_hundred_bodies_swap_places_without_overlapping() {
     }
     assert!(deepest < 0.02, "{deepest}");
 }
+
+/// The greatest and the least of `measure` over a run of times.
+fn extremes(from: f64, to: f64, measure: impl Fn(f64) -> f32) -> [f32; 2] {
+    let values = (0..=60).map(|step| measure(from + (to - from) * f64::from(step) / 60.0));
+    values.fold(
+        [f32::INFINITY, f32::NEG_INFINITY],
+        |[least, most], value| [least.min(value), most.max(value)],
+    )
+}
+
+#[test]
+fn the_block_crouches_with_no_key_that_says_so() {
+    let block = clear("jumping_block");
+    let height = |time| block.center(time).y;
+    assert!((height(0.0) - 0.5).abs() < 0.01 && height(1.25) > 1.05);
+    assert!(extremes(0.7, 0.9, height)[0] < 0.4 && extremes(1.6, 1.8, height)[0] < 0.42);
+}
+
+#[test]
+fn the_flapper_repeats_half_a_metre_farther_on() {
+    let flapper = Planned::new("flapper");
+    for (now, later) in flapper
+        .points(0, 0.2)
+        .into_iter()
+        .zip(flapper.points(0, 2.0))
+    {
+        assert!((later - now).abs_diff_eq(Vec3::Z, 1e-4));
+    }
+}
+
+#[test]
+fn the_wrung_bar_unwinds_past_straight_and_stays_upright() {
+    let bar = Planned::new("wrung_bar");
+    let rest = bar.points(0, 0.0);
+    let corner = |side: f32| {
+        rest.iter()
+            .position(|point| point.abs_diff_eq(Vec3::new(side, 1.6, side), 1e-4))
+            .unwrap()
+    };
+    let spoke = |time| {
+        let points = bar.points(0, time);
+        assert!(points.iter().all(|point| point.with_y(0.0).length() < 0.17));
+        let top = points[corner(0.09)] - points[corner(-0.09)];
+        Vec2::new(top.z, top.x)
+    };
+    let (mut turned, mut least) = (0.0f32, 0.0f32);
+    for step in 0..120 {
+        let [from, to] = [step, step + 1].map(|step| spoke(1.2 + f64::from(step) / 120.0));
+        turned += from.angle_to(to).to_degrees();
+        least = least.min(turned);
+    }
+    assert!(least < -450.0, "{least}");
+}
+
+#[test]
+fn the_tail_lashes_down_to_the_floor_and_no_farther() {
+    let tail = clear("whipping_tail");
+    let lowest = |time| {
+        tail.points(0, time)
+            .iter()
+            .map(|point| point.y)
+            .fold(f32::INFINITY, f32::min)
+    };
+    assert!(extremes(1.0, 2.0, lowest)[0] < 0.05);
+}
+
+#[test]
+fn of_the_four_planners_two_overshoot() {
+    let four = Planned::new("four_planners");
+    for (actor, overshoots) in [false, false, true, true].into_iter().enumerate() {
+        let across = |time| four.plan.trajectories[actor].center_of_mass(time).x;
+        let [least, _] = extremes(1.5, 4.0, across);
+        assert_eq!(least < across(0.0) - 0.02, overshoots, "{actor}");
+    }
+}
