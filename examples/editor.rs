@@ -1,4 +1,4 @@
-//! The editor on its own: `cargo run --example editor --features editor -- [MODEL or SCENE]`.
+//! The editor on its own: `cargo run --example editor -- [MODEL or SCENE]`.
 //!
 //! Models and scenes can also be dropped on its window.
 

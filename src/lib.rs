@@ -54,7 +54,7 @@
 //!
 //! # Cargo features
 //!
-//! All but `rapier` and `editor` are on by default.
+//! All but `rapier` are on by default.
 //!
 //! | feature | gives |
 //! |---|---|
