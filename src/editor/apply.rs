@@ -2,81 +2,86 @@
 //! exactly as the game has it.
 
 use bevy::prelude::*;
-use pliant_io::{ModelSource, Scene, SceneBody, SceneObstacle};
+use pliant_io::{Scene, SceneBody, SceneObstacle};
 
-use super::{capture, link::Link, workbench::Workbench};
+use super::{capture, link::Look, workbench::Workbench};
 use crate::{
-    KeyframeTrack, MotionControl, Obstacle, ObstacleKey, ObstacleShape, OnStage, Playback,
-    PliantError, PliantFailed, SoftBody, Stage, assets::SceneEntry,
+    KeyframeTrack, MotionControl, Obstacle, ObstacleKey, OnStage, Playback, PliantError,
+    PliantFailed, PliantSceneRoot, SoftBody, Stage, assets::SceneEntry,
 };
 
 pub(super) fn edits(world: &mut World, bench: &mut Workbench) {
-    let Workbench {
-        editor,
-        links,
-        stage,
-        applied,
-    } = bench;
-    let document = editor.document();
-    if document == applied {
-        return;
-    }
-    let known_stage = stage.filter(|&stage| world.get_entity(stage).is_ok());
-    let mut home = |world: &mut World| match known_stage {
-        Some(stage) => stage,
-        None => *stage.get_or_insert_with(|| world.spawn(Stage::default()).id()),
-    };
-    let mut edited = Vec::new();
+    let document = bench.editor.document().clone();
+    let new: Vec<_> = (bench.links.iter_mut())
+        .filter_map(|(&id, link)| link.settle(world, Look::of(&document, id)))
+        .collect();
+    bench
+        .stage
+        .take_if(|stage| world.get_entity(*stage).is_err());
+    let applied = std::mem::replace(&mut bench.applied, document.clone());
+    let (scene, before) = (document.scene(), applied.scene());
+    let has_file = bench
+        .stage
+        .is_some_and(|stage| world.get::<PliantSceneRoot>(stage).is_some());
+
     for (id, body) in document.bodies() {
-        let Some((link, entity)) = links.get(&id).and_then(|link| Some((link, link.entity()?)))
-        else {
+        let Some(entity) = bench.entity(world, id) else {
             continue;
         };
-        if link.stand_in().is_some() && world.get::<OnStage>(entity).is_none() {
-            let stage = home(world);
-            world.entity_mut(entity).insert(OnStage(stage));
+        let old = applied.body(id).filter(|_| !new.contains(&entity));
+        if old.is_none() {
+            bench.put_on_stage(world, entity);
         }
-        let before = applied.body(id).filter(|_| link.stand_in().is_none());
-        if before != Some(body) {
-            edited.push(entity);
-            if let Err(error) = edit_body(&mut world.entity_mut(entity), body, before) {
-                world.trigger(PliantFailed { entity, error });
-            }
+        let is_edited = old != Some(body);
+        if is_edited && let Err(error) = edit_body(&mut world.entity_mut(entity), body, old) {
+            world.trigger(PliantFailed { entity, error });
+        }
+        let Ok(mut stage) = world.get_entity_mut(capture::stage(world, entity)) else {
+            continue;
+        };
+        let mut settings = stage.get::<Stage>().copied().unwrap_or_default();
+        let known = settings;
+        if scene.gravity != before.gravity {
+            settings.gravity = Some(scene.gravity);
+        }
+        // A body that keeps its own time, and was not edited, keeps its own length.
+        if scene.duration != before.duration && (is_edited || known.duration.is_some()) {
+            settings.duration = Some(scene.duration);
+        }
+        if settings != known {
+            stage.insert(settings);
+        }
+        if let Some(mut playback) = stage.get_mut::<Playback>().filter(|_| is_edited) {
+            playback.seek(bench.editor.time());
         }
     }
     for (index, (id, obstacle)) in document.obstacles().enumerate() {
-        let Some((link, entity)) = links.get(&id).and_then(|link| Some((link, link.entity()?)))
-        else {
+        let Some(entity) = bench.entity(world, id) else {
             continue;
         };
-        let needs_stage = !obstacle.keys.is_empty()
-            || (link.stand_in().is_some()
-                && editor.path().is_some()
-                && known_stage.is_some_and(|s| world.get::<crate::PliantSceneRoot>(s).is_some()));
-        if needs_stage && world.get::<OnStage>(entity).is_none() {
-            let stage = home(world);
-            world.entity_mut(entity).insert(OnStage(stage));
+        let is_new = new.contains(&entity);
+        if !obstacle.keys.is_empty() || (is_new && has_file) {
+            bench.put_on_stage(world, entity);
         }
-        edit_obstacle(&mut world.entity_mut(entity), obstacle, link, index);
+        let mut entity = world.entity_mut(entity);
+        if is_new || applied.obstacle(id) != Some(obstacle) {
+            edit_obstacle(&mut entity, obstacle, is_new);
+        }
+        if has_file && entity.contains::<SceneEntry>() {
+            entity.insert(SceneEntry::Obstacle(index));
+        }
     }
+}
 
-    let bodies = Vec::from_iter(
-        document
-            .bodies()
-            .filter_map(|(id, _)| links.get(&id)?.entity()),
-    );
-    for body in bodies {
-        let mut stage = world.entity_mut(capture::stage(world, body));
-        edit_stage(&mut stage, document.scene(), applied.scene());
-        if let Some(mut playback) = stage
-            .get_mut::<Playback>()
-            .filter(|_| edited.contains(&body))
-        {
-            playback.seek(editor.time());
+impl Workbench {
+    fn put_on_stage(&mut self, world: &mut World, member: Entity) {
+        if world.get::<OnStage>(member).is_none() {
+            let stage = self
+                .stage
+                .get_or_insert_with(|| world.spawn(Stage::default()).id());
+            world.entity_mut(member).insert(OnStage(*stage));
         }
     }
-    links.values_mut().for_each(|link| link.settle(world));
-    applied.clone_from(document);
 }
 
 /// `before` is `None` for an entity that the editor spawned.
@@ -100,62 +105,47 @@ fn edit_body(
     }
     let mut track = KeyframeTrack::from_core(&shaped_track(body)?)?;
     if let (Some(old), Some(before)) = (entity.get::<KeyframeTrack>(), before) {
-        track.cross_fade = old.cross_fade;
-        // A key that was not moved stays tied to what carries it.
-        for (tied, shown) in old
-            .keys
-            .iter()
-            .zip(&before.track.keys)
-            .filter(|(key, _)| key.anchor.is_some())
-        {
-            let is_same =
-                |key: &&mut crate::Key| key.time == shown.time && key.position == shown.position;
-            if let Some(key) = track.keys.iter_mut().find(is_same) {
-                (key.anchor, key.position) = (tied.anchor, tied.position);
-            }
-        }
+        keep_what_scenes_lack(&mut track, body, old, before);
     }
     entity.insert(track);
     Ok(())
 }
 
+/// `track` is made from `body`, and `before` was from `old`.
+fn keep_what_scenes_lack(
+    track: &mut KeyframeTrack,
+    body: &SceneBody,
+    old: &KeyframeTrack,
+    before: &SceneBody,
+) {
+    track.cross_fade = old.cross_fade;
+    let originals = || old.keys.iter().zip(&before.track.keys);
+    for (key, edited) in track.keys.iter_mut().zip(&body.track.keys) {
+        let mut anchored = originals().filter(|(original, _)| original.anchor.is_some());
+        if let Some((original, _)) = anchored.find(|(_, shown)| shown.position == edited.position) {
+            (key.anchor, key.position) = (original.anchor, original.position);
+        }
+        let mut shaped = originals().filter(|(_, shown)| shown.shape.is_some());
+        if let Some((original, _)) = shaped.find(|(_, shown)| shown.shape == edited.shape) {
+            key.shape.clone_from(&original.shape);
+        }
+    }
+}
+
 fn shaped_track(body: &SceneBody) -> Result<pliant_core::Track, PliantError> {
     let mut scene = Scene::default();
-    scene
-        .bodies
-        .extend((!body.shapes.is_empty()).then(|| body.clone()));
+    (scene.bodies).extend((!body.shapes.is_empty()).then(|| body.clone()));
     let models = (scene.load_models("")).map_err(|error| PliantError::Load(error.to_string()))?;
     body.shaped_track(&models).map_err(PliantError::invalid)
 }
 
 /// Its `Transform` has followed the editor all along.
-fn edit_obstacle(entity: &mut EntityWorldMut, obstacle: &SceneObstacle, link: &Link, index: usize) {
-    let shape = match (entity.get::<Obstacle>(), obstacle.source()) {
-        (Some(original), _) if link.stand_in().is_none() => original.shape,
-        (_, None) => ObstacleShape::Floor,
-        (_, Some(ModelSource::Primitive(shape))) => ObstacleShape::from_primitive(*shape),
-        (_, Some(_)) => ObstacleShape::Mesh,
-    };
-    let settings = (Obstacle::new(shape).friction(obstacle.friction))
-        .keys(obstacle.keys.iter().map(ObstacleKey::from_core));
-    if entity.get::<Obstacle>() != Some(&settings) {
-        entity.insert(settings);
-    }
-    if entity.contains::<SceneEntry>() {
-        entity.insert(SceneEntry::Obstacle(index));
-    }
-}
-
-fn edit_stage(stage: &mut EntityWorldMut, scene: &Scene, before: &Scene) {
-    let known = stage.get::<Stage>().copied().unwrap_or_default();
-    let mut settings = known;
-    if scene.gravity != before.gravity {
-        settings.gravity = Some(scene.gravity);
-    }
-    if scene.duration != before.duration {
-        settings.duration = Some(scene.duration);
-    }
-    if settings != known {
-        stage.insert(settings);
-    }
+fn edit_obstacle(entity: &mut EntityWorldMut, obstacle: &SceneObstacle, is_new: bool) {
+    let own = entity
+        .get::<Obstacle>()
+        .filter(|_| !is_new)
+        .map(|own| own.shape);
+    let settings = Obstacle::new(own.unwrap_or_else(|| capture::shape_of(obstacle)));
+    let keys = obstacle.keys.iter().map(ObstacleKey::from_core);
+    entity.insert(settings.friction(obstacle.friction).keys(keys));
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use bevy::{ecs::system::SystemState, prelude::*};
-use pliant_editor::{BodyState, Document, Editor, ItemId, PosedBody};
-use pliant_io::{SceneBody, SceneObstacle};
+use pliant_editor::{BodyState, Editor, ItemId, PosedBody};
+use pliant_io::SceneBody;
 
 use super::{
     link::{Link, Look},
@@ -24,27 +24,6 @@ pub(super) struct Failure(PliantError);
 pub(super) fn remember_failure(failed: On<PliantFailed>, mut commands: Commands) {
     if let Ok(mut entity) = commands.get_entity(failed.entity) {
         entity.try_insert(Failure(failed.error.clone()));
-    }
-}
-
-impl Look {
-    pub fn of_body(body: &SceneBody) -> Self {
-        Self {
-            model: Some(body.model.clone()),
-            scale: body.scale,
-        }
-    }
-
-    pub fn of_obstacle(obstacle: &SceneObstacle) -> Self {
-        Self {
-            model: obstacle.source().cloned(),
-            scale: obstacle.scale,
-        }
-    }
-
-    pub fn of(document: &Document, id: ItemId) -> Option<Self> {
-        (document.body(id).map(Self::of_body))
-            .or_else(|| document.obstacle(id).map(Self::of_obstacle))
     }
 }
 

@@ -90,6 +90,12 @@ impl Screen {
         if world.get_entity(self.canvas).is_err() {
             self.canvas = world.spawn(canvas()).id();
         }
+        // The game's own egui windows lie under the panels, and must not be clicked through them.
+        for (owner, mut input) in world.query::<(Entity, &mut EguiInput)>().iter_mut(world) {
+            if owner != self.canvas {
+                input.events.clear();
+            }
+        }
         let mut contexts = world.query::<(&mut EguiContext, &mut EguiInput, &mut EguiFullOutput)>();
         let Ok((mut context, mut input, mut output)) = contexts.get_mut(world, self.canvas) else {
             return;
@@ -161,8 +167,10 @@ fn game_camera(world: &mut World) -> Option<Entity> {
 }
 
 fn canvas() -> impl Bundle {
-    let mut settings = EguiContextSettings::default();
-    settings.run_manually = true;
+    let settings = EguiContextSettings {
+        run_manually: true,
+        ..default()
+    };
     let camera = Camera {
         order: isize::from(i16::MAX),
         clear_color: ClearColorConfig::Custom(Color::NONE),

@@ -56,10 +56,6 @@ impl AssetFolder {
     }
 }
 
-/// On a stand-in, for when the world is captured again.
-#[derive(Component)]
-pub(super) struct Source(pub Look);
-
 pub(super) struct StandIn {
     entity: Entity,
     look: Option<Look>,
@@ -119,8 +115,7 @@ impl StandIn {
             let (model, folder) = (look.model.clone(), world.resource::<AssetFolder>().clone());
             self.loading = Some(Job::spawn(move |_| load(model, &folder)));
         }
-        let mut entity = world.entity_mut(self.entity);
-        if let Some(mut transform) = entity.insert(Source(look.clone())).get_mut::<Transform>() {
+        if let Some(mut transform) = world.get_mut::<Transform>(self.entity) {
             transform.scale = Vec3::splat(look.scale);
         }
     }

@@ -26,6 +26,21 @@ pub(super) struct Workbench {
     pub applied: Document,
 }
 
+impl Workbench {
+    /// `None` if the item has none, or the game has despawned it.
+    pub fn entity(&self, world: &World, id: ItemId) -> Option<Entity> {
+        (self.links.get(&id)?.entity()).filter(|&entity| world.get_entity(entity).is_ok())
+    }
+
+    pub fn entities(&self) -> impl Iterator<Item = Entity> {
+        self.links.values().filter_map(Link::entity)
+    }
+
+    pub fn first_body(&self) -> Option<Entity> {
+        (self.editor.document().bodies()).find_map(|(id, _)| self.links.get(&id)?.entity())
+    }
+}
+
 #[derive(Default)]
 pub(super) struct State {
     workbench: Option<Workbench>,
@@ -88,16 +103,19 @@ impl State {
             return false;
         }
         self.waited = Duration::ZERO;
-        if self.left != capture::Snapshot::of(world) {
-            self.workbench = None;
-        }
-        let bench = self
+        // A scene file that has changed on the disk is read anew.
+        let earlier = self
             .workbench
-            .get_or_insert_with(|| capture::workbench(world));
+            .take()
+            .filter(|bench| !bench.editor.is_file_changed());
+        let bench = self.workbench.insert(match earlier {
+            Some(bench) if self.left == capture::Snapshot::of(world) => bench,
+            earlier => capture::workbench(world, earlier),
+        });
         capture::surroundings(world, bench);
-        let first = bench.editor.document().bodies().next().map(|(id, _)| id);
-        let subject =
-            first.and_then(|id| world.get::<GlobalTransform>(bench.links.get(&id)?.entity()?));
+        let subject = bench
+            .first_body()
+            .and_then(|body| world.get::<GlobalTransform>(body));
         if let Some(subject) = subject.map(GlobalTransform::translation)
             && let Some(view) = screen::game_view(world, subject)
         {

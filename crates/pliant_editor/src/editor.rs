@@ -38,9 +38,12 @@ impl Editor {
         Files::open(path).map(|(files, document)| Self::with_files(files, document))
     }
 
-    /// Starts from `document` instead. Where it differs from the file, that is unsaved work.
+    /// Starts from `document` instead. That is how a game has changed the scene, and is no unsaved work.
     #[must_use]
     pub fn with_document(mut self, document: Document) -> Self {
+        if !self.desk.files().is_unsaved(&self.session.document) {
+            self.desk.files_mut().count_as_saved(&document);
+        }
         self.session = Session::new(document);
         self
     }
@@ -65,6 +68,16 @@ impl Editor {
             false => Command::pressed(ui.ctx(), &self.session),
         };
         let session = &mut self.session;
+        // Whatever ends a spell of typing, the text goes to the field and the key that it was typed for.
+        let ends_typing = ui.ctx().text_edit_focused()
+            && !self.desk.has_dialog()
+            && (ui.input(|i| i.pointer.any_pressed())
+                || !commands.is_empty()
+                || self.desk.has_request());
+        let typed_for = ends_typing.then(|| (session.selection.clone(), session.clock.time));
+        if ends_typing && !ui.input(|i| i.pointer.any_pressed()) {
+            ui.memory_mut(|memory| memory.stop_text_input());
+        }
 
         Panel::top("menu").show(ui, |ui| {
             menu::show(
@@ -84,8 +97,15 @@ impl Editor {
         (outliner.size_range(130.0..=320.0))
             .show(ui, |ui| outliner::show(ui, session, &mut commands));
         let inspector = Panel::right("inspector").default_size(304.0);
-        (inspector.size_range(304.0..=480.0))
-            .show(ui, |ui| self.inspector.show(ui, session, &mut commands));
+        (inspector.size_range(304.0..=480.0)).show(ui, |ui| {
+            session.looking_at(typed_for, |session| {
+                self.inspector.show(ui, session, &mut commands)
+            });
+        });
+        if ends_typing {
+            session.commit(now);
+            session.history.end_step();
+        }
         Panel::top("tools").show(ui, |ui| self.viewport.toolbar(ui, session));
         self.viewport.interact(ui, session);
 
@@ -127,12 +147,12 @@ impl Editor {
 
     /// Opens a scene, after asking about any unsaved work, or adds a model as a body.
     pub fn open(&mut self, path: &Path) {
-        self.desk.open(path, &mut self.session);
+        self.desk.open(path);
     }
 
     /// Asks about any unsaved work. If the user goes on, [`take_closed`](Self::take_closed) says so.
     pub fn request_close(&mut self) {
-        self.desk.request(Intent::Close, &mut self.session);
+        self.desk.request(Intent::Close);
     }
 
     /// Whether the editor is to close now. It can be shown again afterwards.
@@ -150,6 +170,16 @@ impl Editor {
         self.desk.files().path()
     }
 
+    /// Whether another program has written that file since it was opened or saved.
+    pub fn is_file_changed(&self) -> bool {
+        self.desk.files().is_changed_on_disk()
+    }
+
+    /// Says whether the scene is a game's own, so that the user is asked before another replaces it.
+    pub fn set_borrowed(&mut self, is_borrowed: bool) {
+        self.desk.is_borrowed = is_borrowed;
+    }
+
     /// What is edited.
     pub fn document(&self) -> &Document {
         &self.session.document
@@ -162,7 +192,9 @@ impl Editor {
 
     /// Whether the motion is that of the document, and no file is being read or written.
     pub fn is_idle(&self) -> bool {
-        self.session.preview.activity().is_none() && self.desk.errand().is_none()
+        self.session.preview.activity().is_none()
+            && self.desk.errand().is_none()
+            && !self.desk.has_request()
     }
 
     /// Says how the preparation of a body stands. Nothing is planned until every body has a state.

@@ -239,22 +239,77 @@ fn edits_show_at_once_and_reach_the_components_on_closing() {
     assert!(game.heard::<PliantFailed>().is_empty());
 }
 
+/// A folder with the fixture of the scene format as `level.pliant.ron`.
+fn level() -> (tempfile::TempDir, std::path::PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let fixtures = project_assets().join("../crates/pliant_io/tests/fixtures");
+    let (models, file) = (
+        folder.path().join("models"),
+        folder.path().join("level.pliant.ron"),
+    );
+    fs::create_dir(&models).unwrap();
+    for model in fs::read_dir(fixtures.join("models")).unwrap().flatten() {
+        fs::copy(model.path(), models.join(model.file_name())).unwrap();
+    }
+    fs::copy(fixtures.join("version-1.pliant.ron"), &file).unwrap();
+    (folder, file)
+}
+
+#[test]
+fn what_play_has_done_to_a_level_is_not_saved_and_what_it_despawned_stays_gone() {
+    let (folder, file) = level();
+    let before = Scene::load(&file).unwrap();
+    let mut game = game(folder.path());
+    let root = PliantSceneRoot(game.world().load_asset("level.pliant.ron"));
+    let root = game.spawn(root);
+    game.run_until(|game| game.has::<Cast>(root));
+    game.finish_work();
+    let [post, ring, tent] = ["post", "ring", "tent"].map(|name| game.named(name));
+    game.edit::<MotionControl>(post).release();
+    game.entity(ring).despawn();
+    for _ in 0..2 {
+        game.toggle_editor();
+        game.world_mut().try_despawn(tent).ok();
+        game.let_editor_work();
+        game.save();
+        game.toggle_editor();
+        assert_eq!(Scene::load(&file).unwrap(), before);
+        assert_eq!(
+            game.world_mut()
+                .query::<&SoftBody>()
+                .iter(game.world())
+                .count(),
+            2
+        );
+        assert_eq!(game.get::<MotionControl>(post).hold, 0.0);
+        game.spawn(Stage::default());
+    }
+}
+
+#[test]
+fn a_game_from_code_keeps_its_file_and_is_not_replaced_unasked() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut game = game(folder.path());
+    let body = game.spawn_body(ball(), travelling(Vec3::ZERO, Vec3::X * 4.0));
+    game.finish_work();
+    game.toggle_editor();
+    game.save();
+    game.control(KeyCode::KeyN, "n");
+    game.tap(KeyCode::Escape, Logical::Escape);
+    game.toggle_editor();
+    assert!(!game.is_editing() && game.has::<SoftBody>(body));
+
+    game.spawn((Obstacle::sphere(0.5), Transform::from_xyz(0.0, 9.0, 0.0)));
+    game.finish_work();
+    game.toggle_editor();
+    game.control(KeyCode::KeyS, "s");
+    let saved = Scene::load(folder.path().join("untitled.pliant.ron")).unwrap();
+    assert_eq!(saved.obstacles.len(), 1);
+}
+
 #[test]
 fn a_scene_from_a_file_is_edited_as_that_file() {
-    let (folder, fixtures) = (
-        tempfile::tempdir().unwrap(),
-        project_assets().join("../crates/pliant_io/tests/fixtures"),
-    );
-    fs::create_dir(folder.path().join("models")).unwrap();
-    for model in fs::read_dir(fixtures.join("models")).unwrap().flatten() {
-        fs::copy(
-            model.path(),
-            folder.path().join("models").join(model.file_name()),
-        )
-        .unwrap();
-    }
-    let file = folder.path().join("level.pliant.ron");
-    fs::copy(fixtures.join("version-1.pliant.ron"), &file).unwrap();
+    let (folder, file) = level();
     let before = Scene::load(&file).unwrap();
     let mut game = game(folder.path());
     let root = PliantSceneRoot(game.world().load_asset("level.pliant.ron"));

@@ -7,6 +7,7 @@ mod paths;
 use std::{
     collections::BTreeSet,
     path::{Path, PathBuf},
+    time::SystemTime,
 };
 
 use autosave::Autosave;
@@ -22,6 +23,8 @@ pub(crate) struct Files {
     path: Option<PathBuf>,
     /// The scene as it was last opened or saved.
     saved: Scene,
+    /// When the file was written, as of then.
+    modified: Option<SystemTime>,
     comments: Comments,
     /// The paths that the file itself gave as absolute. The others are saved relative to it.
     absolute: BTreeSet<String>,
@@ -37,6 +40,7 @@ impl Files {
             ),
             folder,
             path: None,
+            modified: None,
             saved: document.scene.clone(),
             comments: Comments::default(),
             absolute: BTreeSet::new(),
@@ -54,6 +58,7 @@ impl Files {
         let document = Document::new(scene);
         let files = Self {
             autosave: Autosave::beside(&path),
+            modified: modified(&path),
             path: Some(path),
             comments,
             absolute,
@@ -82,6 +87,15 @@ impl Files {
         self.saved != document.scene
     }
 
+    /// Takes `document` to have nothing in it that is worth asking about.
+    pub fn count_as_saved(&mut self, document: &Document) {
+        self.saved.clone_from(&document.scene);
+    }
+
+    pub fn is_changed_on_disk(&self) -> bool {
+        self.path().and_then(modified) != self.modified
+    }
+
     /// If it fails, nothing has changed here or on the disk.
     pub fn save(&mut self, document: &Document, path: &Path) -> Result<(), FileError> {
         let (folder, path) = paths::split(path);
@@ -93,12 +107,13 @@ impl Files {
         scene.save(&path, &self.comments)?;
         self.autosave.remove();
         self.autosave = Autosave::beside(&path);
+        self.modified = modified(&path);
         (self.folder, self.path) = (folder, Some(path));
         self.saved.clone_from(&document.scene);
         Ok(())
     }
 
-    /// Gives up the changes since the last save: they are not asked about again, nor recovered.
+    /// Gives up the changes since the last save: they are not recovered.
     pub fn discard(&mut self) {
         self.autosave.remove();
     }
@@ -121,4 +136,8 @@ impl Files {
     pub fn discard_leftover(&mut self) {
         self.autosave.discard_leftover();
     }
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|file| file.modified()).ok()
 }

@@ -6,9 +6,12 @@ use glam::Vec3;
 use pliant_core::{Bounds, Region};
 
 use super::{Bar, Session, tidy};
-use crate::{ItemId, document::AnyKey};
+use crate::{
+    ItemId,
+    document::{AnyKey, KeyRef},
+};
 
-/// Duplicated keys come this many seconds after the last of their originals.
+/// Duplicated keys come this many seconds after the last of their originals, or a multiple if a key is there.
 const DUPLICATE_GAP: f64 = 0.5;
 
 #[derive(Default)]
@@ -69,8 +72,20 @@ impl Session {
         let keys = self.selection.keys.clone();
         let times = || keys.iter().map(|at| at.time);
         if let Some((first, last)) = times().reduce(f64::min).zip(times().reduce(f64::max)) {
-            let copies = (self.document).shift_keys(&keys, last - first + DUPLICATE_GAP, true);
-            (self.clock.time, self.clock.is_playing) = (last + DUPLICATE_GAP, false);
+            let is_taken = |at: &KeyRef, shift| {
+                self.document
+                    .key(KeyRef {
+                        time: at.time + shift,
+                        ..*at
+                    })
+                    .is_some()
+            };
+            let mut shifts = (1..).map(|gaps| last - first + DUPLICATE_GAP * f64::from(gaps));
+            let shift = shifts
+                .find(|&shift| !keys.iter().any(|at| is_taken(at, shift)))
+                .unwrap_or_default();
+            let copies = self.document.shift_keys(&keys, shift, true);
+            (self.clock.time, self.clock.is_playing) = (copies[0].time, false);
             self.selection.keys = copies;
         } else if let Some(item) = self.selection.item {
             let copy = self.duplicate_item(item);

@@ -34,7 +34,7 @@ pub(crate) struct Session {
     clipboard: clipboard::Clipboard,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Selection {
     pub item: Option<ItemId>,
     /// One of the item's.
@@ -117,6 +117,17 @@ impl Session {
         self.preview.show(&self.document, self.clock.time, edited);
     }
 
+    /// Runs `work` with an earlier selection and time, if they differ from the present ones.
+    pub fn looking_at(&mut self, earlier: Option<(Selection, f64)>, work: impl FnOnce(&mut Self)) {
+        let present = (self.selection.clone(), self.clock.time);
+        let Some(earlier) = earlier.filter(|earlier| *earlier != present) else {
+            return work(self);
+        };
+        (self.selection, self.clock.time) = earlier;
+        work(self);
+        (self.selection, self.clock.time) = present;
+    }
+
     /// Undoes or redoes, and selects any item that comes back.
     pub fn travel(&mut self, step: fn(&mut History, &mut Document)) {
         let before = BTreeSet::from_iter(self.document.items());
@@ -125,6 +136,7 @@ impl Session {
         if returned.is_some() {
             self.select(returned);
         }
+        self.prune_selection();
     }
 
     fn prune_selection(&mut self) {

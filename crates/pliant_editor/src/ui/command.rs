@@ -227,12 +227,12 @@ impl Command {
     pub fn run(self, session: &mut Session, desk: &mut Desk, viewport: &mut Viewport) {
         let item = session.selection.item;
         match self {
-            Self::New => desk.request(Intent::New, session),
+            Self::New => desk.request(Intent::New),
             Self::Open => desk.browse(Purpose::Open),
             Self::Save => desk.save(None, session),
             Self::SaveAs => desk.browse(Purpose::Save(None)),
             Self::Write(output) => desk.browse(Purpose::Write(output)),
-            Self::Close => desk.request(Intent::Close, session),
+            Self::Close => desk.request(Intent::Close),
             Self::Undo => session.travel(History::undo),
             Self::Redo => session.travel(History::redo),
             Self::Cut => {
@@ -245,6 +245,7 @@ impl Command {
             Self::Duplicate => session.duplicate(),
             Self::Delete => session.delete(),
             Self::SelectKeys => {
+                session.selection.bar = None;
                 let of = |item| {
                     (session.document.key_times(item).into_iter())
                         .map(move |time| KeyRef { item, time })

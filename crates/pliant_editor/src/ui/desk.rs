@@ -26,6 +26,7 @@ pub(crate) enum Intent {
 enum Dialog {
     Browse(Browser),
     Unsaved(Intent),
+    Replace(Intent),
     Recover,
     Shortcuts,
 }
@@ -34,7 +35,11 @@ pub(crate) struct Desk {
     files: Files,
     dialog: Option<Dialog>,
     errands: Vec<Errand>,
+    /// It waits for a field to be left, an errand to end, or a recovery to be answered.
+    pending: Option<Intent>,
     is_closed: bool,
+    /// The scene is a game's, and another would take its place there.
+    pub is_borrowed: bool,
 }
 
 impl Desk {
@@ -43,12 +48,27 @@ impl Desk {
             dialog: files.has_leftover().then_some(Dialog::Recover),
             files,
             errands: Vec::new(),
+            pending: None,
             is_closed: false,
+            is_borrowed: false,
         }
     }
 
     pub fn files(&self) -> &Files {
         &self.files
+    }
+
+    pub fn files_mut(&mut self) -> &mut Files {
+        &mut self.files
+    }
+
+    /// Whether something has been asked for that only waits for its turn.
+    pub fn has_request(&self) -> bool {
+        self.pending.is_some() && !self.is_recovering()
+    }
+
+    fn is_recovering(&self) -> bool {
+        matches!(self.dialog, Some(Dialog::Recover))
     }
 
     pub fn has_dialog(&self) -> bool {
@@ -61,9 +81,8 @@ impl Desk {
         Some((&errand.label, errand.task.as_ref()?.fraction()))
     }
 
-    /// A file that is being written is finished first.
     pub fn take_closed(&mut self) -> bool {
-        self.errands.is_empty() && std::mem::take(&mut self.is_closed)
+        std::mem::take(&mut self.is_closed)
     }
 
     pub fn is_closing(&self) -> bool {
@@ -72,7 +91,7 @@ impl Desk {
             Some(Dialog::Browse(browser)) => {
                 matches!(browser.purpose, Purpose::Save(Some(Intent::Close)))
             }
-            _ => self.is_closed,
+            _ => self.is_closed || self.pending == Some(Intent::Close),
         }
     }
 
@@ -84,17 +103,24 @@ impl Desk {
         self.dialog = Some(Dialog::Shortcuts);
     }
 
-    pub fn open(&mut self, path: &Path, session: &mut Session) {
+    pub fn open(&mut self, path: &Path) {
         match FileKind::Scene.matches(path) {
-            true => self.request(Intent::Open(path.into()), session),
+            true => self.request(Intent::Open(path.into())),
             false => self.errands.push(Errand::read_model(path, Role::Body)),
         }
     }
 
-    pub fn request(&mut self, intent: Intent, session: &mut Session) {
-        match self.files.is_unsaved(&session.document) {
-            true => self.dialog = Some(Dialog::Unsaved(intent)),
-            false => self.carry_out(intent, session),
+    pub fn request(&mut self, intent: Intent) {
+        self.pending = Some(intent);
+    }
+
+    fn confirm(&mut self, intent: Intent, session: &mut Session) {
+        if self.files.is_unsaved(&session.document) {
+            self.dialog = Some(Dialog::Unsaved(intent));
+        } else if self.is_borrowed && intent != Intent::Close {
+            self.dialog = Some(Dialog::Replace(intent));
+        } else {
+            self.carry_out(intent, session);
         }
     }
 
@@ -102,7 +128,7 @@ impl Desk {
         let (files, document) = match intent {
             Intent::Close => {
                 self.files.discard();
-                self.is_closed = true;
+                (self.dialog, self.is_closed) = (None, true);
                 return;
             }
             Intent::New => {
@@ -116,7 +142,7 @@ impl Desk {
         };
         self.files.discard();
         self.dialog = files.has_leftover().then_some(Dialog::Recover);
-        self.files = files;
+        (self.files, self.is_borrowed) = (files, false);
         session.replace(document);
     }
 
@@ -147,8 +173,13 @@ impl Desk {
             }
         }
         self.errands.retain(|errand| errand.task.is_some());
+        let is_free = self.errands.is_empty() && !self.is_recovering();
+        if let Some(intent) = self.pending.take_if(|_| is_free) {
+            session.commit(now);
+            self.confirm(intent, session);
+        }
         // Until the user has answered, the autosave on the disk is an earlier run's.
-        if !(self.is_closed || matches!(self.dialog, Some(Dialog::Recover)))
+        if !(self.is_closed || self.is_recovering())
             && let Err(cause) = self.files.autosave(&session.document, now)
         {
             session.warn(format_args!("Autosave failed. {cause}"));
@@ -173,6 +204,11 @@ impl Desk {
                 Some(Unsaved::Discard) => self.carry_out(intent, session),
                 Some(Unsaved::Cancel) => {}
             },
+            Dialog::Replace(intent) => match dialogs::replacement(context) {
+                None => self.dialog = Some(Dialog::Replace(intent)),
+                Some(true) => self.carry_out(intent, session),
+                Some(false) => {}
+            },
             Dialog::Recover => match dialogs::recovery(context, &title) {
                 None => self.dialog = Some(Dialog::Recover),
                 Some(Recovery::Recover) => match self.files.recover() {
@@ -187,7 +223,7 @@ impl Desk {
 
     fn use_path(&mut self, purpose: Purpose, path: PathBuf, session: &mut Session) {
         match purpose {
-            Purpose::Open => self.open(&path, session),
+            Purpose::Open => self.open(&path),
             Purpose::Add(role) => self.errands.push(Errand::read_model(&path, role)),
             Purpose::Save(then) => self.save_as(&path, then, session),
             Purpose::Write(output) => {

@@ -62,6 +62,17 @@ pub(super) fn unsaved(context: &Context, title: &str) -> Option<Unsaved> {
         .or(asked.should_close().then_some(Unsaved::Cancel))
 }
 
+/// Gives whether to go on.
+pub(super) fn replacement(context: &Context) -> Option<bool> {
+    let text =
+        "Bodies and obstacles that the new scene lacks are despawned when the editor closes.";
+    let answers = [("Replace", true), ("Cancel", false)];
+    let asked = modal(context, "Replace the game's scene?", |ui| {
+        question(ui, text, &answers)
+    });
+    asked.inner.or(asked.should_close().then_some(false))
+}
+
 pub(super) fn recovery(context: &Context, title: &str) -> Option<Recovery> {
     let text = format!("The editor stopped last time with unsaved changes to “{title}”.");
     let answers = [

@@ -9,6 +9,7 @@ pub(crate) mod menu;
 pub(crate) mod outliner;
 pub(crate) mod theme;
 mod timeline;
+mod typing;
 mod viewport;
 
 pub(crate) use command::Command;

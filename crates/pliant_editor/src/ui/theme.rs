@@ -49,6 +49,10 @@ pub fn apply(ui: &mut Ui) {
     ] {
         widget.corner_radius = CornerRadius::same(3);
     }
+    // A field must not keep the keyboard through a drag somewhere else.
+    context.options_mut(|options| {
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses
+    });
     context.set_theme(Theme::Dark);
     context.global_style_mut(|style| {
         style.visuals = visuals;

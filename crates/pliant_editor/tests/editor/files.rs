@@ -81,6 +81,7 @@ fn closing_with_unsaved_work_asks_first() {
     assert!(fs::read_to_string(&file).unwrap().starts_with("// Mine.\n"));
     assert_eq!(fs::read_dir(user.folder.path()).unwrap().count(), 1);
     user.state_mut().editor.request_close();
+    user.step();
     assert!(user.state_mut().editor.take_closed());
 }
 
@@ -167,4 +168,27 @@ fn the_buttons_write_a_bake_and_an_animation() {
     let moved = exported.at_clip("0", 2.0).unwrap();
     let middle = pliant_core::Bounds::around(moved.positions).center();
     assert_near(middle, glam::Vec3::new(2.0, 0.5, 0.0), 0.01);
+}
+
+#[test]
+fn closing_waits_for_a_model_that_is_being_read_and_then_asks() {
+    let mut user = User::blank();
+    user.state_mut().editor.open(PYRAMID.as_ref());
+    user.state_mut().editor.request_close();
+    user.wait();
+    assert!(user.sees("Save your changes?") && !user.state_mut().editor.take_closed());
+}
+
+#[test]
+fn a_crashed_runs_autosave_is_left_alone_until_the_user_has_answered() {
+    let folder = std::sync::Arc::new(tempfile::tempdir().unwrap());
+    let autosave = folder.path().join("untitled.pliant.ron.autosave");
+    fs::write(&autosave, ROLL).unwrap();
+    let mut user = User::at(Editor::new(Document::blank(), folder.path()), folder);
+    user.state_mut().editor.open(PYRAMID.as_ref());
+    user.state_mut().editor.request_close();
+    user.wait();
+    user.run_steps(60);
+    assert!(user.sees("Recover your work?"));
+    assert_eq!(fs::read_to_string(autosave).unwrap(), ROLL);
 }

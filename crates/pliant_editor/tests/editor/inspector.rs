@@ -1,4 +1,4 @@
-use egui::Key;
+use egui::{Event, Key};
 use egui_kittest::kittest::Queryable;
 use glam::Vec3;
 use pliant_core::{DeformerSettings, Planner, Stiffness};
@@ -49,8 +49,9 @@ fn looking_at_every_tab_and_layer_changes_nothing() {
     );
     let mut user = User::blank();
     user.state_mut().editor.open(fixture.as_ref());
-    let opened = user.scene();
     user.wait();
+    let opened = user.scene();
+    assert_eq!(opened.bodies.len(), 4);
     user.click("Nodes");
     user.click("Strain");
     for body in ["post", "pyramid", "ring", "tent"] {
@@ -88,4 +89,45 @@ fn a_body_whose_key_is_at_fault_is_named_and_the_others_play_on() {
     assert!(user.sees("odd: keys[0].handles[0].region"));
     user.go_to(2.0);
     assert_near(user.center(), Vec3::new(2.0, 0.5, 0.0), 0.01);
+}
+
+fn start_typing(user: &mut User, field: &str, text: &str) {
+    user.click(field);
+    user.tap(CTRL, Key::A);
+    user.event(Event::Text(text.into()));
+    user.run_steps(2);
+}
+
+#[test]
+fn a_field_that_is_only_clicked_or_is_escaped_changes_nothing() {
+    let mut user = User::with(&ROLL.replace("(-2, 0.5", "(-2.12345, 0.5"));
+    let scene = user.scene();
+    user.click("Position X");
+    user.key(Key::Tab);
+    user.click("jelly row");
+    user.click("jelly key at 0.00 s");
+    start_typing(&mut user, "Position Y", "3");
+    user.key(Key::Escape);
+    user.click("Body");
+    start_typing(&mut user, "Name", "other");
+    user.key(Key::Escape);
+    user.run_steps(3);
+    assert_eq!(user.scene(), scene);
+}
+
+#[test]
+fn what_is_typed_goes_to_its_own_key_however_the_field_is_left() {
+    let heights =
+        |scene: &pliant_io::Scene| [0, 1].map(|key| scene.bodies[0].track.keys[key].position.y);
+    for away in ["jelly key at 2.00 s", "Ruler", "floor", "Motion"] {
+        let mut user = User::with(ROLL);
+        start_typing(&mut user, "Position Y", "3");
+        user.click(away);
+        assert_eq!(heights(&user.scene()), [3.0, 0.5], "{away}");
+    }
+    let mut user = User::with(ROLL);
+    start_typing(&mut user, "Position Y", "3");
+    user.tap(CTRL, Key::S);
+    let saved = pliant_io::Scene::load(user.path("scene.pliant.ron")).unwrap();
+    assert_eq!(heights(&saved), [3.0, 0.5]);
 }

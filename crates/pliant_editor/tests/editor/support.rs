@@ -179,7 +179,7 @@ impl User {
     /// The last button with this label, which is in a menu or a dialog if one is open.
     pub fn place_of(&self, label: &str) -> Pos2 {
         let is_control = |node: &egui_kittest::Node| node.accesskit_node().role() != Role::Label;
-        let found = self.query_all_by_label(label).filter(is_control).last();
+        let found = self.query_all_by_label(label).rfind(is_control);
         found
             .unwrap_or_else(|| panic!("there is no {label:?}"))
             .rect()
@@ -195,7 +195,7 @@ impl User {
         self.click(menu);
         let place = self
             .query_all_by_label_contains(item)
-            .last()
+            .next_back()
             .unwrap()
             .rect()
             .center();

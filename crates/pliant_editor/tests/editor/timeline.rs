@@ -123,3 +123,11 @@ fn a_simulated_span_is_dragged_and_its_state_keyed() {
     assert_eq!(user.body().track.simulate, []);
     assert!(farthest(&squashed, &user.vertices()) < 0.005);
 }
+
+#[test]
+fn a_duplicate_never_takes_the_place_of_a_key() {
+    let mut user = User::with(&ROLL.replace("time: 2", "time: 0.5"));
+    user.click("jelly key at 0.00 s");
+    user.tap(SHIFT, Key::D);
+    assert_eq!(user.key_times(), [0.0, 0.5, 1.0]);
+}

@@ -7,7 +7,7 @@ use egui::{
 use glam::Vec3;
 use pliant_core::Primitive;
 
-use crate::ui::labelled;
+use crate::ui::{labelled, typing::guarded};
 
 const LABEL_WIDTH: f32 = 92.0;
 
@@ -110,7 +110,9 @@ impl Form<'_> {
 
     pub fn number<T: Numeric>(&mut self, name: &str, help: &str, value: &mut T, number: Number) {
         self.row(name, help, |ui| {
-            ui.add(number.field(value).suffix(number.suffix()))
+            guarded(ui, value, |ui, value| {
+                ui.add(number.field(value).suffix(number.suffix()))
+            })
         });
     }
 
@@ -118,15 +120,14 @@ impl Form<'_> {
     pub fn slider<T: Numeric>(&mut self, name: &str, help: &str, value: &mut T, number: Number) {
         self.row(name, help, |ui| {
             ui.spacing_mut().slider_width = (ui.available_width() - 84.0).max(40.0);
-            let slider = Slider::new(value, T::from_f64(number.least)..=T::from_f64(number.most));
-            let slider = slider
-                .clamping(SliderClamping::Never)
-                .update_while_editing(false);
-            ui.add(
-                slider
-                    .logarithmic(number.least > 0.0)
-                    .suffix(number.suffix()),
-            )
+            guarded(ui, value, |ui, value| {
+                let range = T::from_f64(number.least)..=T::from_f64(number.most);
+                let slider = Slider::new(value, range).logarithmic(number.least > 0.0);
+                let slider = slider
+                    .clamping(SliderClamping::Never)
+                    .suffix(number.suffix());
+                ui.add(slider.update_while_editing(false))
+            })
         });
     }
 
@@ -136,10 +137,9 @@ impl Form<'_> {
             let fields = ui.horizontal(|ui| {
                 for (component, axis) in value.as_mut().iter_mut().zip(["X", "Y", "Z"]) {
                     let brief = |value: f64, _| format!("{}", (value * 1e3).round() / 1e3 + 0.0);
-                    let field = ui.add_sized(
-                        [width, 20.0],
-                        number.field(component).custom_formatter(brief),
-                    );
+                    let field = guarded(ui, component, |ui, value| {
+                        ui.add_sized([width, 20.0], number.field(value).custom_formatter(brief))
+                    });
                     labelled(field, format_args!("{name} {axis}"))
                         .on_hover_text(format!("{axis}. {help}"));
                 }
@@ -198,7 +198,8 @@ impl Form<'_> {
         if field.has_focus() {
             self.ui.data_mut(|data| data.insert_temp(id, text.clone()));
         }
-        (field.lost_focus() && text != current).then_some(text)
+        let is_cancelled = self.ui.input(|input| input.key_pressed(egui::Key::Escape));
+        (field.lost_focus() && !is_cancelled && text != current).then_some(text)
     }
 
     pub fn placement(&mut self, position: &mut Vec3, rotation: &mut Vec3) {

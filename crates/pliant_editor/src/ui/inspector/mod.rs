@@ -35,6 +35,8 @@ impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, asked: &mut Vec<Command>) {
         ui.add_space(4.0);
         let body = session.selected_body();
+        // The tab that is being left is drawn once more, to take what was typed in it.
+        let tab = self.tab;
         if body.is_some() {
             self.follow_new_region(session);
             ui.horizontal(|ui| {
@@ -44,12 +46,11 @@ impl Inspector {
             });
             ui.separator();
         }
-        // A field that is being typed in must not carry its text over to another item or key.
-        let subject = (self.tab, session.selection.item);
+        let subject = (tab, session.selection.item);
         ScrollArea::vertical()
             .id_salt(subject)
             .auto_shrink(false)
-            .show(ui, |ui| match (body, session.selection.item, self.tab) {
+            .show(ui, |ui| match (body, session.selection.item, tab) {
                 (Some(id), _, Tab::Key) => key::show(ui, session, id, asked),
                 (Some(id), _, Tab::Regions) => regions::show(ui, session, id),
                 (Some(id), _, Tab::Body) => body::show(ui, session, id),

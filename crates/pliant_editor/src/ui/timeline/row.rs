@@ -155,6 +155,7 @@ impl Sheet<'_> {
         let was_selected = session.selection.keys.contains(&at);
         let is_dragged = response.drag_started_by(PointerButton::Primary);
         if response.clicked() && ui.input(|input| input.modifiers.shift) {
+            session.selection.bar = None;
             session.selection.keys.retain(|other| *other != at);
             session.selection.keys.extend((!was_selected).then_some(at));
         } else if response.clicked()

@@ -5,7 +5,7 @@ use egui::{Align, Button, DragValue, Layout, Ui};
 use crate::{
     document::Flag,
     session::Session,
-    ui::{Command, command::Jump, labelled},
+    ui::{Command, command::Jump, labelled, typing::guarded},
 };
 
 pub(super) fn show(ui: &mut Ui, session: &mut Session, asked: &mut Vec<Command>) {
@@ -41,11 +41,11 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, asked: &mut Vec<Command>)
         ui.weak("Key is");
         flags(ui, session);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let field = DragValue::new(&mut session.document.scene.duration)
-                .suffix(" s")
-                .speed(0.02);
-            let field = field.range(0.0..=1e6).update_while_editing(false);
-            let field = ui.add(field).on_hover_text("How long the scene plays.");
+            let field = guarded(ui, &mut session.document.scene.duration, |ui, seconds| {
+                let field = DragValue::new(seconds).suffix(" s").speed(0.02);
+                ui.add(field.range(0.0..=1e6).update_while_editing(false))
+            });
+            let field = field.on_hover_text("How long the scene plays.");
             field.labelled_by(ui.label("Length").id);
         });
     });
