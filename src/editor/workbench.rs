@@ -79,12 +79,13 @@ pub(super) fn run(world: &mut World, mut state: Local<State>) {
     screen.show(world, &mut bench.editor);
     mirror::show_document(world, bench);
 
-    let is_closed = !bench.links.values().any(Link::is_loading) && bench.editor.take_closed();
+    let is_loading = bench.links.values().any(Link::is_loading);
+    let is_closed = !is_loading && bench.editor.take_closed();
     if !is_closed && !bench.editor.is_closing() {
         *quitting = None;
     }
     let mut control = world.resource_mut::<PliantEditor>();
-    (control.is_open, control.is_busy) = (!is_closed, !bench.editor.is_idle());
+    (control.is_open, control.is_busy) = (!is_closed, is_loading || !bench.editor.is_idle());
     if is_closed {
         state.close(world);
     }
