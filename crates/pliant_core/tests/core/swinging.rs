@@ -443,6 +443,24 @@ fn a_swing_is_kept_out_of_the_floor_and_goes_on_above_it() {
 }
 
 #[test]
+fn two_swinging_bodies_stay_out_of_each_other() {
+    // The two are mirror images, so apart they would meet half way.
+    let actor = |side: f32| {
+        let keys = [lifted(0.0, 0.25 * side), Key::new(3.0)]
+            .map(|key| edited(key, |key| key.position.y = 0.15 * side));
+        beam().actor(clamped(keys, modal(|_| {})))
+    };
+    let plan = |stage: Stage| stage.plan(&Progress::default()).unwrap().trajectories;
+    let least_gap = |motions: &[std::sync::Arc<Trajectory>]| {
+        let overlap = |time| tip(beam(), &motions[1], time).y - tip(beam(), &motions[0], time).y;
+        -greatest(times(0.0, 3.0, 120).map(overlap)) - BEAM.y
+    };
+    let apart = [1.0, -1.0].map(|side| plan(Stage::new([actor(side)])).remove(0));
+    assert!(least_gap(&apart) < -0.05);
+    assert!(least_gap(&plan(Stage::new([1.0, -1.0].map(actor)))) > -2e-3);
+}
+
+#[test]
 fn a_swinging_body_goes_round_an_obstacle_on_the_side_of_its_hint() {
     let post = [obstacle(Primitive::Sphere { radius: 0.4 }, [0.0, 0.0, 1.5])];
     for planner in swinging_planners() {
