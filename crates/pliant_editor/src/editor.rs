@@ -96,8 +96,8 @@ impl Editor {
         let outliner = Panel::left("outliner").default_size(172.0);
         (outliner.size_range(130.0..=320.0))
             .show(ui, |ui| outliner::show(ui, session, &mut commands));
-        let inspector = Panel::right("inspector").default_size(304.0);
-        (inspector.size_range(304.0..=480.0)).show(ui, |ui| {
+        let inspector = Panel::right("inspector").default_size(324.0);
+        (inspector.size_range(324.0..=480.0)).show(ui, |ui| {
             session.looking_at(typed_for, |session| {
                 self.inspector.show(ui, session, &mut commands)
             });

@@ -115,7 +115,8 @@ impl Pin {
         }
     }
 
-    pub(crate) fn holds_at(&self, time: f64) -> bool {
+    /// Whether it holds at `time` seconds.
+    pub fn holds_at(&self, time: f64) -> bool {
         self.from.is_none_or(|from| from <= time) && self.until.is_none_or(|until| time <= until)
     }
 }

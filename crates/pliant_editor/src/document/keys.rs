@@ -133,6 +133,7 @@ impl Document {
                 key.handles.iter_mut().for_each(|h| h.velocity = None);
             }
             key.hint &= !is_on;
+            key.weight.take_if(|_| is_on && flag != Flag::Airborne);
             *match flag {
                 Flag::Partial => &mut key.partial,
                 Flag::Hint => &mut key.hint,

@@ -1,6 +1,7 @@
 //! The motion that the document gives, kept up to date in the background.
 
 mod key_poser;
+mod modes;
 mod problem;
 mod rehearsal;
 mod take;
@@ -11,6 +12,8 @@ use std::{
 };
 
 use key_poser::KeyPoser;
+use modes::Modes;
+pub(crate) use modes::mode_count;
 use pliant_core::{Key, Obstacle, Pose, PreparedBody};
 pub(crate) use problem::Problem;
 use rehearsal::{Request, Stock};
@@ -55,6 +58,7 @@ pub(crate) struct Activity {
 pub(crate) struct Preview {
     /// In the bodies' way, but not in the document.
     pub scenery: Arc<[Obstacle]>,
+    pub modes: Modes,
     states: BTreeMap<ItemId, BodyState>,
     stock: Arc<Mutex<Stock>>,
     request: Option<Request>,
@@ -135,6 +139,7 @@ impl Preview {
             _ if !self.is_requested => ("Planning", 0.0),
             (_, Some(task), None) => ("Planning", task.fraction()),
             (_, Some(_), Some(take)) => ("Simulating", take.recorded_share()),
+            _ if self.modes.is_busy() => ("Finding modes", 0.0),
             (_, None, _) => return None,
         };
         Some(Activity { verb, fraction })
@@ -194,6 +199,14 @@ impl Preview {
                 self.shown.insert(item, posed);
             }
         }
+    }
+
+    /// Shows any mode that is wanted, in place of its body's motion. `now` is the wall clock.
+    pub fn show_mode(&mut self, document: &Document, time: f64, now: f64) -> Option<()> {
+        let (id, mode) = self.modes.wanted?;
+        let (planned, track) = (self.take()?.planned(id, time)?, &document.body(id)?.track);
+        let swung = self.modes.swing(planned, track, time, mode, now)?;
+        self.shown.insert(id, swung).map(drop)
     }
 
     fn in_key(

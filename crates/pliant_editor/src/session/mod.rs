@@ -115,6 +115,7 @@ impl Session {
         self.preview.update(&self.document, now);
         let edited = self.selection.item.filter(|_| !self.clock.is_playing);
         self.preview.show(&self.document, self.clock.time, edited);
+        (self.preview).show_mode(&self.document, self.clock.time, now);
     }
 
     /// Runs `work` with an earlier selection and time, if they differ from the present ones.

@@ -15,8 +15,9 @@ fn each_tab_edits_its_settings() {
     user.set("Density", "250");
     user.click("Wobble");
     user.click("Auto");
-    user.click("Motion");
+    user.click("Planner");
     user.click("Spline");
+    user.click("Motion");
     user.click("Jiggle");
     user.set("Gravity Y", "-1.62");
 
@@ -59,7 +60,7 @@ fn looking_at_every_tab_and_layer_changes_nothing() {
         user.click_at(listed);
         assert!(user.sees(&format!("{body} row")), "it scrolls into view");
         user.key(Key::ArrowUp);
-        ["Key", "Regions", "Body", "Motion", "Energy"]
+        ["Key", "Regions", "Body", "Planner", "Motion", "Energy"]
             .into_iter()
             .for_each(|tab| user.click(tab));
     }

@@ -3,6 +3,7 @@
 mod files;
 mod inspector;
 mod support;
+mod swinging;
 mod timeline;
 mod undo;
 mod viewport;

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 use glam::Vec3;
-use pliant_core::Handle;
+use pliant_core::{Handle, Planner};
 
 use super::fields::{Form, Number, section};
 use crate::{
@@ -17,6 +17,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, id: ItemId, asked: &mut V
         .current_key()
         .is_some_and(|at| session.document.takes_velocity(at));
     let is_simulated = session.is_simulated(id, session.clock.time);
+    let takes_weight = (session.document.body(id))
+        .is_some_and(|body| matches!(body.track.planner, Planner::Wiggly(_)));
     edit_current(ui, session, asked, |ui, any| {
         if is_simulated {
             ui.colored_label(
@@ -29,7 +31,22 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, id: ItemId, asked: &mut V
                 velocities(form, any, takes_velocity)
             });
         }
-        section(ui, "Pose", |form| pose(form, any));
+        section(ui, "Pose", |form| {
+            if takes_weight {
+                let help =
+                    "The pose pulls in place of binding, from 0, not at all, to 1, all the way.";
+                form.optional(
+                    "Only pull",
+                    help,
+                    &mut any.key.weight,
+                    0.5,
+                    |form, weight| {
+                        form.slider("Weight", help, weight, Number::SHARE);
+                    },
+                );
+            }
+            pose(form, any);
+        });
     });
 }
 

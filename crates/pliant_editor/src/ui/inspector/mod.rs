@@ -1,11 +1,13 @@
 //! The settings of whatever is selected.
 
 mod body;
+mod curve;
 mod energy;
 mod fields;
 mod key;
 mod motion;
 mod obstacle;
+mod planner;
 mod regions;
 
 use egui::{ScrollArea, Ui};
@@ -17,6 +19,7 @@ use crate::session::Session;
 #[derive(Default)]
 pub(crate) struct Inspector {
     tab: Tab,
+    planner: planner::PlannerTab,
     /// The region that was selected in the last frame.
     region: Option<String>,
 }
@@ -27,6 +30,7 @@ enum Tab {
     Key,
     Regions,
     Body,
+    Planner,
     Motion,
     Energy,
 }
@@ -34,13 +38,22 @@ enum Tab {
 impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, asked: &mut Vec<Command>) {
         ui.add_space(4.0);
+        session.preview.modes.wanted = None;
         let body = session.selected_body();
         // The tab that is being left is drawn once more, to take what was typed in it.
         let tab = self.tab;
         if body.is_some() {
             self.follow_new_region(session);
             ui.horizontal(|ui| {
-                for tab in [Tab::Key, Tab::Regions, Tab::Body, Tab::Motion, Tab::Energy] {
+                ui.spacing_mut().item_spacing.x = 0.0;
+                for tab in [
+                    Tab::Key,
+                    Tab::Regions,
+                    Tab::Body,
+                    Tab::Planner,
+                    Tab::Motion,
+                    Tab::Energy,
+                ] {
                     ui.selectable_value(&mut self.tab, tab, format!("{tab:?}"));
                 }
             });
@@ -54,6 +67,7 @@ impl Inspector {
                 (Some(id), _, Tab::Key) => key::show(ui, session, id, asked),
                 (Some(id), _, Tab::Regions) => regions::show(ui, session, id),
                 (Some(id), _, Tab::Body) => body::show(ui, session, id),
+                (Some(id), _, Tab::Planner) => self.planner.show(ui, session, id),
                 (Some(id), _, Tab::Motion) => {
                     motion::show(ui, session, id);
                     scene(ui, session);

@@ -1,7 +1,7 @@
-//! How a body's motion is planned, and how closely it is followed.
+//! How closely a body follows its plan, and whether that repeats.
 
 use egui::Ui;
-use pliant_core::{Control, Planner, Track};
+use pliant_core::Control;
 
 use super::fields::{Form, Number, section};
 use crate::{ItemId, session::Session};
@@ -11,7 +11,10 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, id: ItemId) {
         section(ui, "Jiggle and control", |form| {
             control(form, &mut body.control)
         });
-        section(ui, "Planner", |form| planner(form, &mut body.track));
+        section(ui, "Repeat", |form| {
+            let help = "Repeats from the first key to the last, with no jolt.";
+            form.check("Seamless loop", help, &mut body.track.looped);
+        });
     }
 }
 
@@ -44,50 +47,5 @@ fn control(form: &mut Form, control: &mut Control) {
         help,
         &mut control.recovery,
         Number::SECONDS.within(0.1, 10.0),
-    );
-}
-
-fn planner(form: &mut Form, track: &mut Track) {
-    let help = "Spacetime finds a physical way round obstacles. Spline only interpolates.";
-    let chosen = usize::from(track.planner == Planner::Spline);
-    track.planner = match form.choice("Method", help, &["Spacetime", "Spline"], chosen) {
-        Some(0) => Planner::default(),
-        Some(_) => Planner::Spline,
-        None => track.planner.clone(),
-    };
-    if let Planner::Spacetime(settings) = &mut track.planner {
-        let help = "How readily the body bends rather than detours.";
-        form.slider(
-            "Flexibility",
-            help,
-            &mut settings.flexibility,
-            Number::SHARE,
-        );
-        let help =
-            "The gap kept to obstacles and other bodies, as a share of the body's longest side.";
-        form.slider(
-            "Clearance",
-            help,
-            &mut settings.clearance,
-            Number::SHARE.within(0.0, 0.5),
-        );
-        form.slider(
-            "Quality",
-            "From the quickest to the most exact.",
-            &mut settings.quality,
-            Number::SHARE,
-        );
-        let help = "The most frames that the planner may insert between two keys.";
-        form.slider(
-            "Most frames",
-            help,
-            &mut settings.max_frames,
-            Number::new("", 1.0).within(1.0, 256.0),
-        );
-    }
-    form.check(
-        "Seamless loop",
-        "Repeats from the first key to the last, with no jolt.",
-        &mut track.looped,
     );
 }
