@@ -5,10 +5,6 @@
 #[error("{} is not built yet; {}", self.wording().feature, self.wording().instead)]
 #[non_exhaustive]
 pub enum Unbuilt {
-    /// `deformer: Cage(..)`.
-    Cage,
-    /// `deformer: Shell(..)`.
-    Shell,
     /// An STL model.
     Stl,
     /// A PLY model.
@@ -23,8 +19,6 @@ struct Wording {
 impl Unbuilt {
     fn wording(self) -> Wording {
         let (feature, instead) = match self {
-            Self::Cage => ("the Cage deformer", "use Meshless()"),
-            Self::Shell => ("the Shell deformer", "use Meshless()"),
             Self::Stl => ("reading STL", "save the model as glTF, GLB or OBJ"),
             Self::Ply => ("reading PLY", "save the model as glTF, GLB or OBJ"),
         };

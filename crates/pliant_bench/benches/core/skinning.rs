@@ -17,7 +17,7 @@ pub fn bench(criterion: &mut Criterion) {
         .unwrap();
     let (mut positions, mut vertices) = (Vec::new(), Vec::new());
 
-    let controls: Vec<_> = pose.control_vectors().collect();
+    let controls: Vec<_> = body.skin().control_vectors(&pose).collect();
     let weights = |vertex| {
         body.skin()
             .influences(vertex)

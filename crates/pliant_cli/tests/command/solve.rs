@@ -62,9 +62,9 @@ fn bad_input_gets_status_1_with_the_file_the_place_and_the_cause() {
             "also at 1 s",
         ),
         (
-            "keys: [(time: 0)], deformer: Cage()",
+            "keys: [(time: 0)], deformer: Cage(vertices: 3)",
             ".deformer",
-            "not built",
+            "vertices",
         ),
         ("keys: [(time: 0)], scale: 1e9", "cube.obj", "scale"),
         (far_region, "bodies[\"box\"]", "air"),

@@ -109,7 +109,7 @@ fn springs(body: &PreparedBody, region: &Region) -> Vec<Spring> {
     let region = region.grown(1e-5 * body.size());
     let vertex = |(point, position): (usize, Vec3)| MaterialPoint {
         position: position - center,
-        influences: skin.influences_of_point(point).collect(),
+        ..skin.material_point(point)
     };
     let mut points: Vec<_> = skin
         .points()

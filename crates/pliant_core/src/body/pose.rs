@@ -29,9 +29,8 @@ impl Pose {
         self.center
     }
 
-    /// What bends the skin, in model space: a vertex moves by the sum of these, each times the
-    /// weight of its [`Influence`](crate::Influence).
-    pub fn control_vectors(&self) -> impl ExactSizeIterator<Item = Vec3> {
+    /// How far each node is from its place at rest, in model space.
+    pub fn displacements(&self) -> impl ExactSizeIterator<Item = Vec3> {
         (0..self.node_count).map(|node| self.shape.at(node))
     }
 

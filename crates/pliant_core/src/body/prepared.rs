@@ -8,7 +8,7 @@ use crate::{
     Cancelled, DeformerSettings, Invalid, Material, Progress, Stiffness, Surface, Zone,
     background::in_background,
     collision::Hull,
-    deformer::Deformer,
+    deformer::{Blueprint, Deformer},
     dynamics::{Compliances, parts_of},
     elasticity::{Elasticity, StrainField},
     invalid::{each, require},
@@ -118,13 +118,14 @@ impl PreparedBody {
             ..*zone
         };
         let zones: Vec<_> = settings.zones.iter().map(about_middle).collect();
-        let (mut deformer, bound) = settings.deformer.build(
-            &surface.translated(-middle),
-            &points,
-            &settings.material,
-            &zones,
+        let (mut deformer, bound) = settings.deformer.build(Blueprint {
+            surface: &surface.translated(-middle),
+            points: &points,
+            material: &settings.material,
+            zones: &zones,
+            middle,
             progress,
-        )?;
+        })?;
         each("zones", &zones, |zone| {
             let mut material = deformer.samples.iter().chain(&bound);
             require(
@@ -142,7 +143,7 @@ impl PreparedBody {
                 .ok_or(PrepareError::Degenerate)
         };
         let (skin, eigenvalues) = rayon::join(
-            || Skin::new(&welded, &bound, deformer.nodes.len()),
+            || Skin::new(&welded, &bound, &deformer),
             || eigenvalues_of(&*deformer.elasticity),
         );
         let eigenvalues = eigenvalues?;

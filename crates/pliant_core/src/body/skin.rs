@@ -1,6 +1,6 @@
 //! Deforming the surface: Adams et al., section 4.3.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 use glam::{Mat3, Vec3};
 use rayon::prelude::*;
@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{Pose, envelope::Envelope};
 use crate::{
     Bounds, Influence,
-    deformer::MaterialPoint,
+    deformer::{Deformer, MaterialPoint, Normals, first_normal},
     elasticity::cofactor,
     geometry::Welded,
     lanes::{
@@ -62,11 +62,14 @@ pub struct Skin {
     weights: Vec<Lanes>,
     gradients: Vec<Block>,
     envelopes: Vec<Envelope>,
+    node_count: usize,
+    normals: Option<Arc<dyn Normals>>,
 }
 
 impl Skin {
     /// `bound` holds each welded point's influences.
-    pub(crate) fn new(welded: &Welded, bound: &[MaterialPoint], control_count: usize) -> Self {
+    pub(crate) fn new(welded: &Welded, bound: &[MaterialPoint], deformer: &Deformer) -> Self {
+        let node_count = deformer.nodes.len();
         let mut order: Vec<_> = (0..bound.len()).collect();
         sort_into_clusters(&mut order, &|point| welded.points[point]);
         let mut places = vec![0; order.len()];
@@ -85,13 +88,18 @@ impl Skin {
             controls: Vec::new(),
             weights: Vec::new(),
             gradients: Vec::new(),
-            envelopes: Envelope::around_each_control(&welded.points, bound, control_count),
+            envelopes: Vec::new(),
+            node_count,
+            normals: deformer.elasticity.normals(),
         };
+        let control_count = skin.control_count();
+        skin.envelopes =
+            Envelope::around_each_node(&welded.points, bound, node_count, control_count);
         let mut entry_of_control = vec![None; control_count];
         for group in order.chunks(WIDTH) {
             let start = skin.controls.len();
             for (lane, &point) in group.iter().enumerate() {
-                for influence in &bound[point].influences {
+                for influence in bound[point].controls(first_normal(node_count)) {
                     let known = &mut entry_of_control[influence.control as usize];
                     let entry = known
                         .filter(|&entry| entry >= start)
@@ -123,7 +131,21 @@ impl Skin {
         self.point_of_vertex
             .get(vertex)
             .into_iter()
-            .flat_map(|&point| self.influences_of_point(point as usize))
+            .flat_map(|&point| self.controls_of_point(point as usize))
+    }
+
+    /// How many control vectors there are. The nodes' come first, and their weights sum to one.
+    pub fn control_count(&self) -> usize {
+        let with_normals =
+            |normals: &Arc<dyn Normals>| first_normal(self.node_count) + normals.count();
+        self.normals.as_ref().map_or(self.node_count, with_normals)
+    }
+
+    /// What bends the skin, in model space: a vertex moves by the sum of these, each times the
+    /// weight of its [`Influence`].
+    pub fn control_vectors(&self, pose: &Pose) -> impl ExactSizeIterator<Item = Vec3> {
+        let controls = self.controls_of(pose);
+        (0..self.control_count()).map(move |control| controls.at(control))
     }
 
     /// Overwrites `positions` with each vertex's deformed position, in model space.
@@ -172,7 +194,14 @@ impl Skin {
         self.point_of_vertex[vertex as usize] as usize
     }
 
-    pub(crate) fn influences_of_point(&self, point: usize) -> impl Iterator<Item = Influence> {
+    /// A distinct vertex, in model space.
+    pub(crate) fn material_point(&self, point: usize) -> MaterialPoint {
+        let controls = self.controls_of_point(point);
+        MaterialPoint::from_controls(self.rest.at(point), controls, first_normal(self.node_count))
+    }
+
+    /// Over the nodes and the normals.
+    pub(crate) fn controls_of_point(&self, point: usize) -> impl Iterator<Item = Influence> {
         let (group, lane) = (point / WIDTH, point % WIDTH);
         (self.starts[group]..self.starts[group + 1])
             .map(move |entry| Influence {
@@ -183,12 +212,32 @@ impl Skin {
             .filter(|influence| influence.weight != 0.0 || influence.gradient != Vec3::ZERO)
     }
 
-    fn controls_of<'a>(&self, pose: &'a Pose) -> Cow<'a, [Block]> {
-        let count = self.envelopes.len();
-        if pose.node_count == count {
+    /// The control vectors of `shape`, which are kept in `scratch` if any must be derived.
+    pub(crate) fn controls<'a>(
+        &self,
+        shape: &'a [Block],
+        scratch: &'a mut Vec<Block>,
+    ) -> &'a [Block] {
+        let Some(normals) = &self.normals else {
+            return shape;
+        };
+        scratch.clear();
+        scratch.extend(shape);
+        scratch.resize(self.control_count().div_ceil(WIDTH), Block::default());
+        normals.derive(shape, &mut scratch[shape.len()..]);
+        scratch
+    }
+
+    pub(crate) fn controls_of<'a>(&self, pose: &'a Pose) -> Cow<'a, [Block]> {
+        if pose.node_count != self.node_count {
+            Cow::Owned(zeroed(self.control_count()))
+        } else if pose.shape.len() * WIDTH >= self.control_count() {
+            // There are no normals, or this is a difference of two poses, which brings its own.
             Cow::Borrowed(&pose.shape)
         } else {
-            Cow::Owned(zeroed(count))
+            let mut controls = Vec::new();
+            self.controls(&pose.shape, &mut controls);
+            Cow::Owned(controls)
         }
     }
 

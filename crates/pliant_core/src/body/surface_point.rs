@@ -134,12 +134,11 @@ impl PreparedBody {
             .map(|vertex| self.surface.positions()[vertex as usize]);
         let (mut position, mut gradient) =
             (Mat3::from_cols(a, b, c) * point.shares, Mat3::IDENTITY);
-        if pose.node_count == self.node_count() {
-            for influence in self.influences_at(point) {
-                let control = pose.shape.at(influence.control as usize);
-                position += control * influence.weight;
-                gradient += outer(control, influence.gradient);
-            }
+        let controls = self.skin().controls_of(pose);
+        for influence in self.controls_at(point) {
+            let control = controls.at(influence.control as usize);
+            position += control * influence.weight;
+            gradient += outer(control, influence.gradient);
         }
         SurfaceSample {
             position: pose.placement().transform_point(position),
@@ -158,7 +157,7 @@ impl PreparedBody {
     }
 
     /// A point between vertices moves with them, as the drawn triangle does. A control may come more than once.
-    pub(crate) fn influences_at(&self, point: SurfacePoint) -> impl Iterator<Item = Influence> {
+    pub(crate) fn controls_at(&self, point: SurfacePoint) -> impl Iterator<Item = Influence> {
         let corners = self
             .corners_of(point)
             .into_iter()
@@ -174,6 +173,12 @@ impl PreparedBody {
                         ..influence
                     })
             })
+    }
+
+    /// Those of [`controls_at`](Self::controls_at) that are nodes.
+    pub(crate) fn influences_at(&self, point: SurfacePoint) -> impl Iterator<Item = Influence> {
+        (self.controls_at(point))
+            .filter(|influence| (influence.control as usize) < self.node_count())
     }
 
     /// The weight of every node at `point`.

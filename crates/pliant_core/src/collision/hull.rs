@@ -45,17 +45,17 @@ pub(crate) struct RestSolid {
 
 impl Hull {
     pub fn new(body: &PreparedBody) -> Self {
-        let node_count = body.node_count();
+        let (node_count, control_count) = (body.node_count(), body.skin().control_count());
         let chosen = choose(body, (node_count * 4 / 5).clamp(32, 128));
         let points = chosen.patches.as_flattened();
         let weights = |point: &HullPoint| {
-            let influences = body.influences_at(point.material);
+            let influences = body.controls_at(point.material);
             influences.map(|influence| (influence.control, influence.weight))
         };
         let strongest = |point: &HullPoint| {
-            weights(point)
-                .max_by(|a, b| a.1.total_cmp(&b.1))
-                .map_or(0, |(node, _)| node)
+            body.influences_at(point.material)
+                .max_by(|a, b| a.weight.total_cmp(&b.weight))
+                .map_or(0, |influence| influence.control)
         };
         // A patch's gradient is the mean of its points'.
         let gradient_row = |row: usize| {
@@ -64,7 +64,7 @@ impl Hull {
                 .get(row / (3 * WIDTH) * WIDTH + row % WIDTH)
                 .into_iter()
                 .flatten();
-            let influences = patch.flat_map(|point| body.influences_at(point.material));
+            let influences = patch.flat_map(|point| body.controls_at(point.material));
             influences.map(move |influence| {
                 (
                     influence.control,
@@ -77,9 +77,9 @@ impl Hull {
             radius: rest.longest(),
             rest,
             spacing: chosen.spacing,
-            to_points: WeightMatrix::from_rows(node_count, points.iter().map(weights)),
+            to_points: WeightMatrix::from_rows(control_count, points.iter().map(weights)),
             to_gradients: WeightMatrix::from_rows(
-                node_count,
+                control_count,
                 (0..3 * chosen.patches.len().next_multiple_of(WIDTH)).map(gradient_row),
             ),
             rows: points

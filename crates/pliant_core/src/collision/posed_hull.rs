@@ -19,6 +19,8 @@ pub(crate) struct PosedHull {
     /// Each patch's displacement gradient, once [`fill`](Self::fill) has made it solid.
     gradients: Vectors,
     to_frame: Mat3,
+    /// Room to derive control vectors in.
+    controls: Vectors,
 }
 
 /// Where a point is relative to a posed body.
@@ -38,7 +40,8 @@ impl PosedHull {
             .resize(hull.patch_count().div_ceil(WIDTH), Block::default());
         self.radii.resize(self.centers.len(), Lanes::default());
         self.to_frame = Mat3::from_quat(placement.rotation);
-        hull.to_points.apply(shape, &mut self.points);
+        let controls = body.skin().controls(shape, &mut self.controls);
+        hull.to_points.apply(controls, &mut self.points);
         // The lanes after the last patch are infinitely far from everything.
         self.radii.fill(Lanes([f32::NEG_INFINITY; WIDTH]));
         vectorized!(|simd| for (patch, (block, rest)) in
@@ -61,7 +64,8 @@ impl PosedHull {
         let to_gradients = &body.hull().to_gradients;
         self.gradients
             .resize(to_gradients.block_count(), Block::default());
-        to_gradients.apply(shape, &mut self.gradients);
+        let controls = body.skin().controls(shape, &mut self.controls);
+        to_gradients.apply(controls, &mut self.gradients);
     }
 
     pub fn radius(&self, patch: usize) -> f32 {

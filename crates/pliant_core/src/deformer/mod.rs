@@ -1,71 +1,26 @@
 //! The seam between a body's surface and its few unknowns.
 //!
-//! Every material point moves by a fixed weighted sum of control vectors. A deformer supplies those
-//! weights, the mass and the elastic energy. Posing, planning and skinning know nothing else of it.
+//! Every material point moves by a fixed weighted sum of control vectors: the nodes, and for a cage
+//! or a shell also normals that are derived from them. A deformer supplies those weights, the mass
+//! and the elastic energy. Posing, planning and skinning know nothing else of it.
 
+mod cage;
 mod meshless;
+mod normals;
+mod settings;
+mod shell;
 
 use faer::Mat;
 use glam::{DVec3, Vec3};
+pub(crate) use normals::Normals;
+pub(crate) use settings::Blueprint;
+pub use settings::DeformerSettings;
 
-use crate::{
-    Cancelled, Material, Progress, Surface, Zone,
-    elasticity::Elasticity,
-    geometry::voxels::Voxels,
-    invalid::{Invalid, in_range},
-};
+use crate::{elasticity::Elasticity, geometry::voxels::Voxels, lanes::WIDTH};
 
-/// How a body's deformation is represented.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum DeformerSettings {
-    /// Whatever suits the model.
-    #[default]
-    Auto,
-    /// Nodes spread through the material, blended by moving least squares.
-    Meshless {
-        /// How many. More bend in finer detail, and cost more.
-        nodes: Option<u32>,
-    },
-}
-
-impl DeformerSettings {
-    /// The nodes of a meshless body that does not choose.
-    pub const DEFAULT_NODES: u32 = 80;
-    /// The fewest nodes that a body may ask for.
-    pub const MIN_NODES: u32 = 8;
-    /// The most nodes that a body may ask for.
-    pub const MAX_NODES: u32 = 1000;
-
-    pub(crate) fn validate(&self) -> Result<(), Invalid> {
-        in_range("nodes", self.nodes(), Self::MIN_NODES..=Self::MAX_NODES)
-    }
-
-    fn nodes(&self) -> u32 {
-        match *self {
-            Self::Meshless { nodes: Some(nodes) } => nodes,
-            Self::Auto | Self::Meshless { nodes: None } => Self::DEFAULT_NODES,
-        }
-    }
-
-    /// Builds the deformer, and binds each of `points` to it.
-    pub(crate) fn build(
-        &self,
-        surface: &Surface,
-        points: &[Vec3],
-        material: &Material,
-        zones: &[Zone],
-        progress: &Progress,
-    ) -> Result<(Deformer, Vec<MaterialPoint>), Cancelled> {
-        meshless::build(
-            surface,
-            points,
-            self.nodes() as usize,
-            material,
-            zones,
-            progress,
-        )
-    }
+/// Where the normals start among the control vectors: in the block after the last node's.
+pub(crate) fn first_normal(node_count: usize) -> usize {
+    node_count.next_multiple_of(WIDTH)
 }
 
 /// The pull of one control vector on one point.
@@ -79,11 +34,14 @@ pub struct Influence {
     pub gradient: Vec3,
 }
 
-/// A point of the body, and how it moves. The weights reproduce any affine motion exactly.
+/// A point of the body, and how it moves.
 #[derive(Clone, Debug)]
 pub(crate) struct MaterialPoint {
     pub position: Vec3,
+    /// Over the nodes. They reproduce any affine motion of a solid, and of a shell's middle surface.
     pub influences: Vec<Influence>,
+    /// Over the deformer's [`Normals`], which count from 0.
+    pub normals: Vec<Influence>,
 }
 
 impl MaterialPoint {
@@ -97,10 +55,38 @@ impl MaterialPoint {
         Self {
             position,
             influences: self.influences.iter().map(shifted).collect(),
+            normals: self.normals.iter().map(shifted).collect(),
         }
     }
 
-    /// A row for a weight matrix.
+    /// From its influences over all control vectors, among which the normals start at `first_normal`.
+    pub fn from_controls(
+        position: Vec3,
+        controls: impl Iterator<Item = Influence>,
+        first_normal: usize,
+    ) -> Self {
+        let (influences, mut normals): (_, Vec<_>) =
+            controls.partition(|influence| (influence.control as usize) < first_normal);
+        for normal in &mut normals {
+            normal.control -= first_normal as u32;
+        }
+        Self {
+            position,
+            influences,
+            normals,
+        }
+    }
+
+    /// The inverse of [`from_controls`](Self::from_controls).
+    pub fn controls(&self, first_normal: usize) -> impl Iterator<Item = Influence> {
+        let normals = self.normals.iter().map(move |&normal| Influence {
+            control: normal.control + first_normal as u32,
+            ..normal
+        });
+        self.influences.iter().copied().chain(normals)
+    }
+
+    /// A row for a weight matrix over the nodes.
     pub fn weights(&self) -> impl Iterator<Item = (u32, f32)> + Clone {
         self.influences
             .iter()

@@ -13,7 +13,7 @@ use crate::{
     lanes::{
         Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, matrix_in, put_matrix, vectorized,
     },
-    record::ElasticityRecord,
+    record::{CellsRecord, ElasticityRecord},
 };
 
 /// A piece of material with one deformation gradient.
@@ -289,7 +289,7 @@ impl Elasticity for CellElasticity {
             }
         };
         let cells: Vec<_> = self.volumes.iter().enumerate().map(cell).collect();
-        ElasticityRecord::new(&cells, &self.variation)
+        ElasticityRecord::Meshless(CellsRecord::new(&cells, &self.variation))
     }
 }
 

@@ -5,7 +5,7 @@ mod corotated;
 mod material;
 mod zone;
 
-use std::fmt::Debug;
+use std::{fmt::Debug, sync::Arc};
 
 pub(crate) use cells::{Cell, CellElasticity};
 pub(crate) use corotated::{cofactor, nearest_rotation};
@@ -14,6 +14,7 @@ pub use material::{Material, Stiffness};
 pub use zone::Zone;
 
 use crate::{
+    deformer::Normals,
     lanes::{Block, MatrixBlock, Vectors},
     record::ElasticityRecord,
 };
@@ -86,6 +87,11 @@ pub(crate) trait Elasticity: Debug + Send + Sync {
 
     /// A stand-in for the Hessian that is alike along every axis, and so fits however a limb is turned.
     fn isotropic_stiffness(&self) -> Mat<f64>;
+
+    /// The control vectors that it derives from the nodes, if there are any.
+    fn normals(&self) -> Option<Arc<dyn Normals>> {
+        None
+    }
 
     /// All that it takes to make it again.
     fn record(&self) -> ElasticityRecord;

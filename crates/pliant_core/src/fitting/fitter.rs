@@ -31,10 +31,8 @@ impl Fitter {
         for &vertex in body.surface.triangles().as_flattened() {
             is_corner[vertex as usize] = true;
         }
-        let strongest = |vertex| {
-            let influence = (skin.influences(vertex)).max_by(|a, b| a.weight.total_cmp(&b.weight));
-            influence.map_or(0, |influence| influence.control)
-        };
+        let point = |vertex: usize| skin.material_point(skin.point_of_vertex(vertex as u32));
+        let strongest = |vertex| point(vertex).strongest_control();
         let corners = (0..positions.len()).filter(|&vertex| is_corner[vertex]);
         let mut vertices = spread_out(corners.map(|v| (strongest(v), v)), |v| positions[v]);
         vertices.sort_by(|&a, &b| positions[a].x.total_cmp(&positions[b].x));
@@ -42,7 +40,7 @@ impl Fitter {
         let points: Vec<_> = (vertices.iter())
             .map(|&vertex| MaterialPoint {
                 position: positions[vertex] - body.center_of_mass(),
-                influences: skin.influences(vertex).collect(),
+                ..point(vertex)
             })
             .collect();
         Self {

@@ -2,6 +2,7 @@
 //!
 //! With `W` the points' weights, `d` their displacements and `K` a smoothing stiffness, the shape
 //! is `(WᵀW / count + K)⁻¹ Wᵀ d / count`. Only `d` changes, so a fit is two matrix products.
+//! What a cage's or a shell's normals add is then taken off `d`, and the fit is made again.
 
 use std::f32::consts::PI;
 
@@ -10,9 +11,9 @@ use glam::{Mat3, Quat, Vec3};
 
 use crate::{
     Pose, PreparedBody,
-    deformer::MaterialPoint,
+    deformer::{MaterialPoint, first_normal},
     geometry::rotation::{best_rotation, outer},
-    lanes::{WeightMatrix, pack},
+    lanes::{Blocks, WeightMatrix, pack},
     solver::inverse_root,
 };
 
@@ -21,6 +22,7 @@ use crate::{
 const SMOOTHING: f64 = 0.003;
 /// The share of that cost which an even stretch pays. It only settles what flat points leave open.
 const EVEN_STRETCH: f64 = 0.0005;
+const ROUNDS_WITH_NORMALS: usize = 3;
 
 #[derive(Debug)]
 pub(super) struct LeastSquares {
@@ -30,6 +32,8 @@ pub(super) struct LeastSquares {
     mean: Vec3,
     to_pulls: WeightMatrix,
     to_shape: WeightMatrix,
+    /// From the control vectors to what the normals add to each point, if there are any.
+    to_details: Option<WeightMatrix>,
 }
 
 impl LeastSquares {
@@ -51,7 +55,15 @@ impl LeastSquares {
         let inverse = inverse_root(hessian.as_ref())
             .map_or_else(|| &hessian * 0.0, |root| &root * root.transpose());
         let mean = points.iter().map(|point| point.position * share).sum();
+        let (first_normal, control_count) =
+            (first_normal(body.node_count()), body.skin().control_count());
+        let details = points.iter().map(|point| {
+            (point.normals.iter())
+                .map(|normal| (first_normal as u32 + normal.control, normal.weight))
+        });
         Self {
+            to_details: (control_count > first_normal)
+                .then(|| WeightMatrix::from_rows(control_count, details)),
             spread: points.iter().map(|point| point.position - mean).collect(),
             mean,
             to_pulls: WeightMatrix::from_rows(points.len(), pulls),
@@ -73,6 +85,14 @@ impl LeastSquares {
         pose.center = mean - rotation * self.mean;
         pose.rotation = rotation;
         pose.shape = self.to_shape.times(&self.to_pulls.times(&displacements));
+        if let Some(to_details) = &self.to_details {
+            let mut scratch = Vec::new();
+            for _ in 0..ROUNDS_WITH_NORMALS {
+                let details = to_details.times(body.skin().controls(&pose.shape, &mut scratch));
+                let pulls = self.to_pulls.times(&displacements.minus(&details));
+                pose.shape = self.to_shape.times(&pulls);
+            }
+        }
         body.inertia.factor(&mut pose);
         pose
     }
@@ -87,8 +107,11 @@ fn smoothing_stiffness(body: &PreparedBody) -> Mat<f64> {
         let stretch = Mat::from_fn(nodes.len(), 1, |n, _| f64::from(nodes[n].position[axis]));
         let forces = &stiffness * &stretch;
         let energy = (stretch.transpose() * &forces)[(0, 0)];
-        stiffness -= &forces * forces.transpose() * ((1.0 - EVEN_STRETCH) / energy);
-        modulus += energy / 3.0;
+        // A flat shell cannot be stretched across itself.
+        if energy > 0.0 {
+            stiffness -= &forces * forces.transpose() * ((1.0 - EVEN_STRETCH) / energy);
+            modulus += energy / 3.0;
+        }
     }
     stiffness * (SMOOTHING * f64::from(body.deformer.resolution).powi(2) / modulus)
 }

@@ -9,14 +9,17 @@ use crate::{
 
 impl PreparedBody {
     /// A pose that displaces each vertex by its way from `target` to `drawn`, along `axes`.
-    /// Only its control vectors mean anything. They are exactly zero if the two poses are equal.
+    /// Only its [control vectors](crate::Skin::control_vectors) mean anything.
+    /// They are exactly zero if the two poses are equal.
     pub fn difference(&self, drawn: &Pose, target: &Pose, axes: Quat) -> Pose {
         let mut difference = self.rest_pose();
         if [drawn, target].map(|pose| pose.node_count) == [self.node_count(); 2] {
             let mut subtrahend = difference.shape.clone();
             (self.inertia).express(drawn, target.center, axes, &mut difference.shape);
             (self.inertia).express(target, target.center, axes, &mut subtrahend);
-            difference.shape.add_scaled(&subtrahend, -1.0);
+            let [drawn, target] = [&difference.shape, &subtrahend]
+                .map(|shape| self.skin().controls(shape, &mut Vec::new()).to_vec());
+            difference.shape = drawn.minus(&target);
         }
         difference
     }

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     BodySettings, Bounds, DeformerSettings, Influence, Invalid, PreparedBody, Skin, Surface,
     body::{Inertia, Vibration},
-    deformer::{Deformer, MaterialPoint},
+    deformer::{Deformer, MaterialPoint, first_normal},
     invalid::{in_range, require},
     solver::inverse_root,
 };
@@ -53,6 +53,13 @@ struct Weight {
     gradient: Vec3,
 }
 
+/// How many control vectors there are of each kind.
+#[derive(Clone, Copy)]
+struct Controls {
+    nodes: usize,
+    normals: usize,
+}
+
 impl BodyRecord {
     pub fn new(body: &PreparedBody) -> Self {
         let (deformer, bounds) = (&body.deformer, body.surface.bounds());
@@ -68,8 +75,8 @@ impl BodyRecord {
             skin: Rows::new(vertex_of_point.into_iter().map(row)),
             bounds: [bounds.min, bounds.max],
             center_of_mass: body.center_of_mass(),
-            nodes: Points::new(&deformer.nodes),
-            samples: Points::new(&deformer.samples),
+            nodes: Points::new(&deformer.nodes, body.node_count()),
+            samples: Points::new(&deformer.samples, body.node_count()),
             voxels: VoxelsRecord::new(&deformer.voxels),
             resolution: deformer.resolution,
             volume: deformer.volume,
@@ -91,10 +98,14 @@ impl BodyRecord {
             nodes,
             MIN_NODES..=DeformerSettings::MAX_NODES as usize,
         )?;
+        let controls = Controls {
+            nodes,
+            normals: self.elasticity.normal_count(),
+        };
         inside("model", self.model.validate())?;
         inside(
             "skin",
-            validate_weights(&self.skin, self.model.point_count(), nodes),
+            validate_weights(&self.skin, self.model.point_count(), controls),
         )?;
 
         moderate("bounds", self.bounds)?;
@@ -105,8 +116,8 @@ impl BodyRecord {
             .iter()
             .all(|corner| is_within(*corner, 2.0 * size));
         require(is_central, "center_of_mass", "it is far from the body")?;
-        inside("nodes", self.nodes.validate(nodes, size))?;
-        inside("samples", self.samples.validate(nodes, size))?;
+        inside("nodes", self.nodes.validate(controls, size))?;
+        inside("samples", self.samples.validate(controls, size))?;
         inside("voxels", self.voxels.validate(Bounds { min, max }))?;
         in_range("resolution", self.resolution / size, 1e-4..=10.0)?;
         in_range("volume", self.volume / size.powi(3), 1e-8..=10.0)?;
@@ -153,22 +164,24 @@ impl BodyRecord {
         for (&point, &twin) in welded.point_of_vertex.iter().zip(&twins.point_of_vertex) {
             twin_of_point[point as usize] = twin as usize;
         }
-        let bind = |(&position, twin): (&Vec3, usize)| material_point(position, rows[twin]);
+        let bind = |(&position, twin): (&Vec3, usize)| {
+            material_point(position, rows[twin], self.node_count())
+        };
         let bound: Vec<_> = welded.points.iter().zip(twin_of_point).map(bind).collect();
-        let skin = Skin::new(&welded, &bound, self.node_count());
 
         let deformer = Deformer {
-            name: Deformer::MESHLESS,
-            nodes: self.nodes.restore(),
+            name: self.elasticity.deformer_name(),
+            nodes: self.nodes.restore(self.node_count()),
             resolution: self.resolution,
-            samples: self.samples.restore(),
+            samples: self.samples.restore(self.node_count()),
             voxels: self.voxels.restore(),
             volume: self.volume,
             mass: self.mass.symmetric(),
-            elasticity: Box::new(self.elasticity.restore(settings.material.poisson_ratio)),
+            elasticity: self.elasticity.restore(&settings.material),
             // It only serves to find the wave speed.
             even_elasticity: None,
         };
+        let skin = Skin::new(&welded, &bound, &deformer);
         let inertia = Inertia::new(self.nodes.positions.iter().copied(), &deformer.mass)?;
         let vibration = Vibration {
             wave_speed_squared: self.wave_speed_squared,
@@ -192,28 +205,28 @@ impl BodyRecord {
 }
 
 impl Points {
-    fn new(points: &[MaterialPoint]) -> Self {
+    fn new(points: &[MaterialPoint], node_count: usize) -> Self {
         Self {
             positions: points.iter().map(|point| point.position).collect(),
             weights: Rows::new(
-                (points.iter()).map(|point| point.influences.iter().copied().map(entry)),
+                (points.iter()).map(|point| point.controls(first_normal(node_count)).map(entry)),
             ),
         }
     }
 
-    fn validate(&self, node_count: usize, size: f32) -> Result<(), Invalid> {
+    fn validate(&self, controls: Controls, size: f32) -> Result<(), Invalid> {
         require(!self.positions.is_empty(), "positions", "there are none")?;
         let are_near = self.positions.iter().all(|&p| is_within(p, 2.0 * size));
         require(are_near, "positions", "one is far from the body")?;
         inside(
             "weights",
-            validate_weights(&self.weights, self.positions.len(), node_count),
+            validate_weights(&self.weights, self.positions.len(), controls),
         )
     }
 
-    fn restore(&self) -> Vec<MaterialPoint> {
+    fn restore(&self, node_count: usize) -> Vec<MaterialPoint> {
         let rows = self.positions.iter().zip(self.weights.iter());
-        rows.map(|(&position, row)| material_point(position, row))
+        rows.map(|(&position, row)| material_point(position, row, node_count))
             .collect()
     }
 }
@@ -230,31 +243,42 @@ fn entry(influence: Influence) -> (usize, Weight) {
     (influence.control as usize, weight)
 }
 
-fn material_point(position: Vec3, row: Row<Weight>) -> MaterialPoint {
+fn material_point(position: Vec3, row: Row<Weight>, node_count: usize) -> MaterialPoint {
     let influence = |(node, weight): (usize, Weight)| Influence {
         control: node as u32,
         weight: weight.value,
         gradient: weight.gradient,
     };
-    MaterialPoint {
+    MaterialPoint::from_controls(
         position,
-        influences: row.entries().map(influence).collect(),
-    }
+        row.entries().map(influence),
+        first_normal(node_count),
+    )
 }
 
 fn validate_weights(
     rows: &Rows<Weight>,
     point_count: usize,
-    node_count: usize,
+    Controls { nodes, normals }: Controls,
 ) -> Result<(), Invalid> {
-    rows.validate(point_count, node_count)?;
+    rows.validate(point_count, first_normal(nodes) + normals)?;
+    let is_padding = |(control, _)| (nodes..first_normal(nodes)).contains(&control);
+    require(
+        !rows.iter().flat_map(Row::entries).any(is_padding),
+        "nodes",
+        "one does not exist",
+    )?;
     let numbers = |weight: &Weight| [Vec3::splat(weight.value), weight.gradient];
     moderate("values", rows.values().iter().flat_map(numbers))?;
     let sums_to_one = |row: Row<Weight>| {
-        let weights = row.values.iter().map(|weight| weight.value);
+        let weights = || {
+            row.entries()
+                .filter(|&(control, _)| control < nodes)
+                .map(|(_, weight)| weight.value)
+        };
         // A stray vertex far from the body has huge weights, and their rounding with them.
-        let slack = 1e-2 + 1e-3 * weights.clone().map(f32::abs).sum::<f32>();
-        (weights.sum::<f32>() - 1.0).abs() <= slack
+        let slack = 1e-2 + 1e-3 * weights().map(f32::abs).sum::<f32>();
+        (weights().sum::<f32>() - 1.0).abs() <= slack
     };
     let cause = "those of a point do not sum to one";
     require(rows.iter().all(sums_to_one), "values", cause)

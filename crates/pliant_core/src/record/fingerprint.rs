@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     BodySettings, DeformerSettings, Handle, Key, Material, ModalSettings, ModalVariant, ModeCurve,
     ModePoint, ObstacleKey, Pin, Planner, Primitive, Region, SimulatedSpan, SpacetimeSettings,
-    Stiffness, Track, WigglySettings, Zone,
+    Stiffness, Surface, Track, WigglySettings, Zone,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,6 +26,11 @@ impl Fingerprint {
         match *deformer {
             DeformerSettings::Auto => digest.text("auto"),
             DeformerSettings::Meshless { nodes } => digest.text("meshless").optional(nodes),
+            DeformerSettings::Cage { vertices } => digest.text("cage").optional(vertices),
+            DeformerSettings::OwnCage(ref cage) => digest.text("own_cage").cage(cage),
+            DeformerSettings::Shell { thickness, nodes } => {
+                digest.text("shell").optional(thickness).optional(nodes)
+            }
         };
         digest.material(material).count(zones.len());
         for Zone {
@@ -155,6 +160,12 @@ impl Digest {
     fn optional_vector(&mut self, vector: Option<Vec3>) -> &mut Self {
         self.numbers([vector.is_some()])
             .vector(vector.unwrap_or_default())
+    }
+
+    /// By its triangles' corners, since loaders order vertices differently.
+    fn cage(&mut self, cage: &Surface) -> &mut Self {
+        self.count(cage.triangles().len());
+        cage.corners().flatten().fold(self, Self::vector)
     }
 
     fn region(&mut self, region: &Region) -> &mut Self {

@@ -4,6 +4,7 @@
 //! release must read. A change to them needs new types beside these, and a new version.
 
 mod body;
+mod cells;
 mod checks;
 mod elasticity;
 mod fingerprint;
@@ -16,6 +17,7 @@ mod stage;
 mod trajectory;
 mod voxels;
 
+pub(crate) use cells::CellsRecord;
 pub(crate) use elasticity::ElasticityRecord;
 pub(crate) use fingerprint::Fingerprint;
 pub use pairing::{Change, Difference, StagePart};

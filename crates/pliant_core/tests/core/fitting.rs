@@ -39,7 +39,7 @@ fn a_rigid_motion_is_fitted_with_no_bend_even_at_half_a_turn() {
         let rigid = |point| rotation * point + vec3(3.0, -2.0, 1.0);
         let pose = fitted(beam(), rigid);
         assert_at_most(miss(beam(), &pose, rigid), 1e-5);
-        assert_at_most(longest(&Vec::from_iter(pose.control_vectors())), 1e-4);
+        assert_at_most(longest(&Vec::from_iter(pose.displacements())), 1e-4);
     }
 }
 
@@ -147,7 +147,7 @@ fn a_difference_is_the_way_from_one_surface_to_another() {
     assert_at_most(gap(&sums, &beam().skinned(&drawn)), 1e-5);
 
     let none = beam().body.difference(&target, &target, axes);
-    assert!(none.control_vectors().all(|vector| vector == Vec3::ZERO));
+    assert!(none.displacements().all(|vector| vector == Vec3::ZERO));
 }
 
 #[test]
@@ -190,7 +190,7 @@ fn a_body_that_goes_limp_eases_out_of_a_live_pose() {
         body.follow(&bent);
         simulation.step(1.0 / 60.0, &[]);
         simulation.get(id).unwrap().pose(1.0, &mut pose);
-        shapes.push(Vec::from_iter(pose.control_vectors()));
+        shapes.push(Vec::from_iter(pose.displacements()));
     }
     let whole = longest(&shapes[0]);
     for [before, after] in shapes.array_windows() {

@@ -324,7 +324,7 @@ proptest! {
             assert_at_most(gap(&arriving, &leaving), 0.1 + 0.02 * longest(&leaving));
         }
         for time in times(motion.start(), motion.end(), 16) {
-            assert_at_most(longest(&beam().pose_at(&motion, time).control_vectors().collect::<Vec<_>>()), 1e-4);
+            assert_at_most(longest(&beam().pose_at(&motion, time).displacements().collect::<Vec<_>>()), 1e-4);
         }
     }
 }

@@ -19,10 +19,11 @@ pub(super) fn stage(bake: &Bake, scene: &Scene, models: &ModelFiles) -> Result<S
         let prepared = match kinds.iter().find(|(other, _)| other.is_built_like(body)) {
             Some((_, prepared)) => prepared.clone(),
             None => {
-                let prepared = match bake.body(&body.surface(models)?, &body.settings) {
-                    Some(restored) => Arc::new(restored),
-                    None => prepare(body, empty.clone(), models)?,
-                };
+                let prepared =
+                    match bake.body(&body.surface(models)?, &body.caged_settings(models)?) {
+                        Some(restored) => Arc::new(restored),
+                        None => prepare(body, empty.clone(), models)?,
+                    };
                 kinds.push((body, prepared.clone()));
                 prepared
             }

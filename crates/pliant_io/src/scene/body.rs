@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use pliant_core::{BodySettings, Control, Invalid, Surface, Track, Zone};
+use pliant_core::{BodySettings, Control, DeformerSettings, Invalid, Surface, Track, Zone};
 
 use super::{ModelFiles, ModelSource, ShapeSource, error::body_field};
 
@@ -14,8 +14,10 @@ pub struct SceneBody {
     pub model: ModelSource,
     /// Multiplies the model's positions, which gives model space.
     pub scale: f32,
-    /// Its deformer, its material and its zones.
+    /// Its deformer, its material and its zones, without the [`cage`](Self::cage).
     pub settings: BodySettings,
+    /// A cage of its own, which takes the place of the deformer. It is scaled with the model.
+    pub cage: Option<ModelSource>,
     /// What directs it, without the [`shapes`](Self::shapes).
     pub track: Track,
     /// The shapes that come from models, by the index of their key.
@@ -32,6 +34,7 @@ impl SceneBody {
             model,
             scale: 1.0,
             settings: BodySettings::default(),
+            cage: None,
             track: Track::default(),
             shapes: BTreeMap::new(),
             control: Control::default(),
@@ -64,6 +67,19 @@ impl SceneBody {
             .map_err(|error| error.within(body_field(&self.name)))
     }
 
+    /// Its settings, with its own cage if it has one.
+    pub fn caged_settings(&self, models: &ModelFiles) -> Result<BodySettings, Invalid> {
+        let mut settings = self.settings.clone();
+        if let Some(cage) = &self.cage {
+            let in_field = |error: Invalid| {
+                Invalid::new("deformer", error.cause).within(body_field(&self.name))
+            };
+            settings.deformer =
+                DeformerSettings::OwnCage(cage.surface(self.scale, models).map_err(in_field)?);
+        }
+        Ok(settings)
+    }
+
     /// Its track, with the shape of every key that has one.
     pub fn shaped_track(&self, models: &ModelFiles) -> Result<Track, Invalid> {
         let mut track = self.track.clone();
@@ -86,8 +102,14 @@ impl SceneBody {
         self.shapes.values().filter_map(ShapeSource::file)
     }
 
+    /// The path of its own cage, if that is a file.
+    pub fn cage_file(&self) -> Option<&str> {
+        self.cage.as_ref()?.file()
+    }
+
     /// Whether one prepared body can serve both.
     pub fn is_built_like(&self, other: &Self) -> bool {
-        self.scale == other.scale && self.settings == other.settings && self.model == other.model
+        (self.scale, &self.settings, &self.model, &self.cage)
+            == (other.scale, &other.settings, &other.model, &other.cage)
     }
 }

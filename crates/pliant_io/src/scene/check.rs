@@ -17,7 +17,7 @@ use super::{
     error::{body_field, obstacle_field},
     syntax, warning,
 };
-use crate::{Unbuilt, file};
+use crate::file;
 
 pub(super) const DEFAULT_STEP_RATE: f64 = 60.0;
 
@@ -111,7 +111,7 @@ fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
     let scale = scale(written.scale)?;
 
     let mut settings = BodySettings::default();
-    settings.deformer = deformer(written.deformer.as_ref())?;
+    settings.deformer = deformer(written.deformer.as_ref());
     settings.material = material(&written.material)?;
 
     let mut track = Track::new(written.keys.iter().map(syntax::Key::to_core));
@@ -129,6 +129,7 @@ fn body(written: &syntax::Body) -> Result<SceneBody, SceneError> {
         model,
         scale,
         settings,
+        cage: own_cage(written.deformer.as_ref())?,
         track,
         shapes: shapes(&written.keys)?,
         control: control(written)?,
@@ -238,13 +239,34 @@ fn scale(written: Option<f32>) -> Result<f32, Invalid> {
     Ok(scale)
 }
 
-fn deformer(written: Option<&syntax::Deformer>) -> Result<DeformerSettings, SceneError> {
+fn deformer(written: Option<&syntax::Deformer>) -> DeformerSettings {
     use syntax::Deformer;
     match written {
-        None => Ok(DeformerSettings::Auto),
-        Some(&Deformer::Meshless { nodes }) => Ok(DeformerSettings::Meshless { nodes }),
-        Some(Deformer::Cage { .. }) => Err(SceneError::unbuilt("deformer", Unbuilt::Cage)),
-        Some(Deformer::Shell { .. }) => Err(SceneError::unbuilt("deformer", Unbuilt::Shell)),
+        None => DeformerSettings::Auto,
+        Some(&Deformer::Meshless { nodes }) => DeformerSettings::Meshless { nodes },
+        Some(&Deformer::Cage { vertices, .. }) => DeformerSettings::Cage { vertices },
+        Some(&Deformer::Shell { thickness, nodes }) => DeformerSettings::Shell { thickness, nodes },
+    }
+}
+
+fn own_cage(written: Option<&syntax::Deformer>) -> Result<Option<ModelSource>, SceneError> {
+    let Some(syntax::Deformer::Cage {
+        vertices,
+        file,
+        model: inline,
+    }) = written
+    else {
+        return Ok(None);
+    };
+    let refused = |cause| Err(Invalid::new("deformer", cause).into());
+    match (vertices, file, inline) {
+        (_, None, None) => Ok(None),
+        (None, Some(file), None) => Ok(Some(ModelSource::File(path("deformer.file", file)?))),
+        (None, None, Some(inline)) => match model(inline).map_err(|e| e.within("deformer"))? {
+            ObstacleModel::Model(model) => Ok(Some(model)),
+            _ => refused("a Floor is no cage"),
+        },
+        _ => refused("a Cage takes only one of vertices, file and model"),
     }
 }
 

@@ -1,7 +1,6 @@
 use pliant_core::{Cancelled, Invalid};
 
 use super::Scene;
-use crate::Unbuilt;
 
 /// Why a scene cannot be read, or cannot be played.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -26,34 +25,16 @@ pub enum SceneError {
     /// A value cannot be used.
     #[error(transparent)]
     Invalid(#[from] Invalid),
-    /// A field asks for something that this version cannot do.
-    #[error("{field}: {feature}")]
-    Unbuilt {
-        /// Where it is: `bodies["cow"].deformer`.
-        field: String,
-        /// What it asks for.
-        feature: Unbuilt,
-    },
     /// The work was cancelled.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
 }
 
 impl SceneError {
-    pub(super) fn unbuilt(field: &str, feature: Unbuilt) -> Self {
-        Self::Unbuilt {
-            field: field.to_owned(),
-            feature,
-        }
-    }
-
     /// The same error, seen from the value that holds the field.
     pub(super) fn within(self, parent: &str) -> Self {
         match self {
             Self::Invalid(error) => error.within(parent).into(),
-            Self::Unbuilt { field, feature } => {
-                Self::unbuilt(&format!("{parent}.{field}"), feature)
-            }
             other => other,
         }
     }

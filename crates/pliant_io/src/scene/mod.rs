@@ -121,6 +121,7 @@ impl Scene {
         let mut models = Vec::new();
         for body in &mut self.bodies {
             models.push(&mut body.model);
+            models.extend(&mut body.cage);
             for shape in body.shapes.values_mut() {
                 if let ShapeSource::File(path) = shape {
                     *path = rename(path);
@@ -139,13 +140,14 @@ impl Scene {
         }
     }
 
-    /// The path in every [`ModelSource::File`] of a body or an obstacle, and in every
+    /// The path in every [`ModelSource::File`] of a body, a cage or an obstacle, and in every
     /// [`ShapeSource::File`].
     pub fn model_files(&self) -> BTreeSet<&str> {
         let of_bodies = self.bodies.iter().map(|body| &body.model);
         let of_obstacles = self.obstacles.iter().filter_map(SceneObstacle::source);
         (of_bodies.chain(of_obstacles))
             .filter_map(ModelSource::file)
+            .chain(self.bodies.iter().filter_map(SceneBody::cage_file))
             .chain(self.bodies.iter().flat_map(SceneBody::shape_files))
             .collect()
     }

@@ -81,7 +81,8 @@ impl<'a> Preparation<'a> {
         progress: &Progress,
     ) -> Result<Arc<PreparedBody>, SceneError> {
         let surface = body.surface(self.models)?;
-        let invalid = match PreparedBody::new(&surface, &body.settings, progress) {
+        let settings = body.caged_settings(self.models)?;
+        let invalid = match PreparedBody::new(&surface, &settings, progress) {
             Ok(prepared) => return Ok(Arc::new(prepared)),
             Err(PrepareError::Cancelled(cancelled)) => return Err(cancelled.into()),
             Err(PrepareError::Invalid(invalid)) => invalid,

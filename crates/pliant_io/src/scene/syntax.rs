@@ -148,7 +148,6 @@ pub(super) enum Model {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-#[expect(dead_code, reason = "cages and shells are parsed only to be refused")]
 pub(super) enum Deformer {
     Meshless {
         nodes: Option<u32>,
@@ -156,9 +155,11 @@ pub(super) enum Deformer {
     Cage {
         vertices: Option<u32>,
         file: Option<String>,
+        model: Option<Model>,
     },
     Shell {
         thickness: Option<f32>,
+        nodes: Option<u32>,
     },
 }
 

@@ -52,7 +52,7 @@ fn body(mut body: SceneBody) -> Written {
     let written = (fields().always("name", body.name.as_str()))
         .text("model", model(&body.model)?)
         .unless("scale", body.scale, 1.0)
-        .text("deformer", deformer(settings.deformer)?)
+        .text("deformer", deformer(&body)?)
         .filled("material", material(settings.material)?)
         .filled("regions", Text::group("{", regions?, "}"))
         .filled("zones", Text::list(zones))
@@ -102,14 +102,22 @@ fn primitive(primitive: Primitive) -> Written {
     })
 }
 
-fn deformer(deformer: DeformerSettings) -> Written<Option<Text>> {
-    match deformer {
-        DeformerSettings::Auto => Ok(None),
-        DeformerSettings::Meshless { nodes } => {
-            Ok(Some(fields().given("nodes", nodes).of("Meshless")))
+fn deformer(body: &SceneBody) -> Written<Option<Text>> {
+    Ok(Some(match (&body.cage, &body.settings.deformer) {
+        (Some(ModelSource::File(path)), _) => fields().always("file", path.as_str()).of("Cage"),
+        (Some(cage), _) => fields().text("model", model(cage)?).of("Cage"),
+        (None, DeformerSettings::Auto) => return Ok(None),
+        (None, &DeformerSettings::Meshless { nodes }) => {
+            fields().given("nodes", nodes).of("Meshless")
         }
-        other => unwritable("deformer", other),
-    }
+        (None, &DeformerSettings::Cage { vertices }) => {
+            fields().given("vertices", vertices).of("Cage")
+        }
+        (None, &DeformerSettings::Shell { thickness, nodes }) => {
+            (fields().given("thickness", thickness).given("nodes", nodes)).of("Shell")
+        }
+        (None, other) => return unwritable("deformer", other),
+    }))
 }
 
 fn material(material: Material) -> Written {

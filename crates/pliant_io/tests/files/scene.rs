@@ -160,16 +160,54 @@ fn windows_separators_become_slashes_and_a_lone_backslash_is_explained() {
 }
 
 #[test]
-fn what_is_not_built_is_refused_by_name() {
-    for (field, words) in [
-        ("deformer: Cage()", [".deformer", "Cage"]),
+fn every_deformer_is_read_and_written() {
+    let cage = |vertices| DeformerSettings::Cage { vertices };
+    let shell = |thickness, nodes| DeformerSettings::Shell { thickness, nodes };
+    let file = ModelSource::File("art/cage.obj".into());
+    let cube = ModelSource::Primitive(Primitive::Cuboid { size: Vec3::ONE });
+    for (written, deformer, own_cage) in [
+        ("Cage()", cage(None), None),
+        ("Cage(vertices: 30)", cage(Some(30)), None),
+        (r#"Cage(file: "art\\cage.obj")"#, cage(None), Some(file)),
         (
-            "deformer: Cage(vertices: 9, file: \"a\")",
-            [".deformer", "Cage"],
+            "Cage(model: Cuboid(size: (1, 1, 1)))",
+            cage(None),
+            Some(cube),
         ),
-        ("deformer: Shell(thickness: 0.1)", [".deformer", "Shell"]),
+        ("Shell()", shell(None, None), None),
+        (
+            "Shell(thickness: 0.1, nodes: 90)",
+            shell(Some(0.1), Some(90)),
+            None,
+        ),
     ] {
-        assert_refused(parse_ball(&format!("{STILL}, {field}")), &words);
+        let scene = parse_ball(&format!("{STILL}, deformer: {written}")).unwrap();
+        let body = &scene.bodies[0];
+        assert_eq!(
+            (&body.settings.deformer, &body.cage),
+            (&deformer, &own_cage)
+        );
+        assert_eq!(
+            Vec::from_iter(scene.model_files()),
+            Vec::from_iter(body.cage_file())
+        );
+        assert_eq!(
+            Scene::parse(scene.to_text().unwrap().as_bytes()).unwrap(),
+            scene
+        );
+    }
+}
+
+#[test]
+fn a_mistake_in_a_deformer_is_named() {
+    for (written, words) in [
+        ("Cage(vertices: 9, file: \"a\")", [".deformer", "only one"]),
+        ("Cage(vertices: 100000)", [".deformer.vertices", "100000"]),
+        ("Cage(model: Floor)", [".deformer", "Floor"]),
+        ("Cage(file: \"\")", [".deformer.file", "not a path"]),
+        ("Shell(thickness: 0)", [".deformer.thickness", "0"]),
+    ] {
+        assert_refused(parse_ball(&format!("{STILL}, deformer: {written}")), &words);
     }
 }
 

@@ -15,9 +15,9 @@ use glam::Vec3;
 use rayon::prelude::*;
 use supports::Supports;
 
-use super::{Deformer, MaterialPoint};
+use super::{Blueprint, Deformer, MaterialPoint};
 use crate::{
-    Cancelled, Material, Progress, Surface, Zone,
+    Cancelled, Zone,
     elasticity::{CellElasticity, Elasticity},
     geometry::voxels::Voxels,
 };
@@ -30,13 +30,17 @@ const SAMPLES_PER_NODE: usize = 16;
 const STABILIZATION: f64 = 0.6;
 
 pub(super) fn build(
-    surface: &Surface,
-    points: &[Vec3],
+    blueprint: Blueprint,
     node_count: usize,
-    material: &Material,
-    zones: &[Zone],
-    progress: &Progress,
 ) -> Result<(Deformer, Vec<MaterialPoint>), Cancelled> {
+    let Blueprint {
+        surface,
+        points,
+        material,
+        zones,
+        progress,
+        ..
+    } = blueprint;
     let voxels = Voxels::new(surface, MIN_VOXELS.max(VOXELS_PER_NODE * node_count));
     let lattice = Lattice::new(&voxels);
     progress.reach(0.15)?;

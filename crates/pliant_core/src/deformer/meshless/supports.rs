@@ -173,6 +173,7 @@ impl<'a> Supports<'a> {
         MaterialPoint {
             position,
             influences,
+            normals: Vec::new(),
         }
     }
 

@@ -80,9 +80,9 @@ struct Worst {
 
 impl Remainders {
     fn new(body: &PreparedBody, poses: &[Pose]) -> Self {
-        let (skin, control_count) = (body.skin(), body.node_count());
+        let (skin, control_count) = (body.skin(), body.skin().control_count());
         let point_count = skin.points().len();
-        let row = |point| (skin.influences_of_point(point)).map(|i| (i.control, i.weight));
+        let row = |point| (skin.controls_of_point(point)).map(|i| (i.control, i.weight));
         let mut columns = vec![Vec::new(); control_count];
         for point in 0..point_count {
             for (control, weight) in row(point) {
@@ -90,7 +90,10 @@ impl Remainders {
             }
         }
         Self {
-            shapes: poses.iter().map(|pose| pose.shape.clone()).collect(),
+            shapes: poses
+                .iter()
+                .map(|pose| skin.controls_of(pose).into_owned())
+                .collect(),
             misses: vec![f32::INFINITY; poses.len()],
             to_offsets: WeightMatrix::from_rows(control_count, (0..point_count).map(row)),
             to_pulls: WeightMatrix::from_rows(point_count, columns),
