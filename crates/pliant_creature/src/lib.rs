@@ -1,4 +1,4 @@
-//! Pliant's character, sculpted from distance fields.
+//! Pliant's character, sculpted from distance fields, and a studded pillar.
 //!
 //! Lengths are in metres. Y is up and the creature faces +Z, so its left is +X.
 
@@ -12,6 +12,7 @@ mod glb;
 mod loft;
 mod mesh;
 mod palette;
+mod pillar;
 mod rigged;
 mod shape;
 mod skeleton;
@@ -20,6 +21,7 @@ mod skin;
 use anatomy::Anatomy;
 use mesh::{Finish, Piece};
 pub use mesh::{Mesh, Vertex};
+pub use pillar::pillar_glb;
 
 /// From the soles to the tip of the taller ear.
 const HEIGHT: f32 = 1.0;

@@ -1,12 +1,13 @@
-//! Rewrites `assets/creature.glb` and `assets/creature-rigged.glb`.
+//! Rewrites the models in `assets`.
 
 use std::{fs, io, path::Path, process};
 
-use pliant_creature::Creature;
+use pliant_creature::{Creature, pillar_glb};
 
 fn main() -> io::Result<()> {
     let creature = Creature::generate();
     write("creature.glb", &creature.to_glb())?;
+    write("pillar.glb", &pillar_glb())?;
     write("creature-rigged.glb", &creature.to_rigged_glb())
 }
 

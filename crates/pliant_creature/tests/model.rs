@@ -134,6 +134,10 @@ impl<'a> Glb<'a> {
 fn the_committed_files_match_the_generator() {
     let (plain, rigged) = (CREATURE.to_glb(), CREATURE.to_rigged_glb());
     assert!(plain.len() < 700_000 && rigged.len() < 1_100_000);
+    assert_matches(
+        &pliant_creature::pillar_glb(),
+        include_bytes!("../../../assets/pillar.glb"),
+    );
     assert_matches(&plain, include_bytes!("../../../assets/creature.glb"));
     assert_matches(
         &rigged,

@@ -1,0 +1,48 @@
+//! A pillar with round studs, which show at a glance whether a deformer shears fine detail.
+
+use std::f32::consts::FRAC_PI_2;
+
+use glam::{Affine3A, Quat, Vec3, vec3};
+
+use crate::glb;
+use crate::loft::ellipsoid;
+use crate::mesh::{Finish, Mesh, Piece};
+use crate::palette::{APRICOT, CREAM};
+
+const HALF_SIZE: Vec3 = vec3(0.3, 0.5, 0.15);
+/// The power of the superellipsoid: 2 is an egg, and more is nearer to a box.
+const BOXINESS: i32 = 10;
+const STUD_RADIUS: f32 = 0.06;
+
+/// The studded pillar as binary glTF 2.0. It is 1 m tall, and stands on y = 0.
+pub fn pillar_glb() -> Vec<u8> {
+    let piece = |name, finish, mesh| Piece { name, finish, mesh };
+    let pieces = [
+        piece("pillar", Finish::Vinyl, block()),
+        piece("studs", Finish::Gloss, studs()),
+    ];
+    glb::encode(pieces.iter())
+}
+
+fn block() -> Mesh {
+    let upright = Affine3A::from_quat(Quat::from_rotation_x(FRAC_PI_2));
+    let mut mesh = ellipsoid(upright, 64, |_| APRICOT);
+    for vertex in &mut mesh.vertices {
+        let powers = |power| vertex.position.map(|value| value.powi(power));
+        let norm = powers(BOXINESS).element_sum().powf(1.0 / BOXINESS as f32);
+        vertex.normal = (powers(BOXINESS - 1) / HALF_SIZE).normalize();
+        vertex.position = (vertex.position / norm + Vec3::Y) * HALF_SIZE;
+    }
+    mesh
+}
+
+fn studs() -> Mesh {
+    let stud = |x, y| {
+        let center = vec3(x, y, HALF_SIZE.z - STUD_RADIUS / 4.0);
+        let ball = Affine3A::from_scale(Vec3::splat(STUD_RADIUS));
+        ellipsoid(Affine3A::from_translation(center) * ball, 16, |_| CREAM)
+    };
+    let rows = [0.18, 0.34, 0.5, 0.66, 0.82].into_iter();
+    rows.flat_map(|y| [-0.16, 0.0, 0.16].map(|x| stud(x, y)))
+        .collect()
+}
