@@ -11,8 +11,8 @@ use pliant_io::{Model, ModelFiles, ModelSource, ObstacleModel, Scene};
 
 use super::{PliantScene, SceneBody, SceneModel, SceneObstacle, mesh};
 use crate::{
-    KeyframeTrack, MotionControl, Obstacle, ObstacleKey, ObstacleShape, PliantError, SoftBody,
-    Stage,
+    Deformer, KeyframeTrack, MotionControl, Obstacle, ObstacleKey, ObstacleShape, PliantError,
+    SoftBody, Stage,
 };
 
 #[derive(TypePath, Clone, Copy)]
@@ -61,7 +61,7 @@ impl AssetLoader for SceneLoader {
                 name: body.name.clone(),
                 model: models.get(&body.model).await?,
                 scale: body.scale,
-                body: SoftBody::from_core(&body.settings)?,
+                body: models.soft_body(body).await?,
                 control: MotionControl::from_core(body.control),
                 track: KeyframeTrack::from_core(&models.shaped_track(body).await?)?,
             });
@@ -92,7 +92,7 @@ struct Models<'a, 'b> {
     loader: SceneLoader,
     context: &'a mut LoadContext<'b>,
     known: Vec<(ModelSource, SceneModel)>,
-    /// Those that the shapes of keys are made from.
+    /// Those that cages and the shapes of keys are made from.
     parsed: ModelFiles,
 }
 
@@ -161,16 +161,41 @@ impl Models<'_, '_> {
     async fn shaped_track(&mut self, body: &pliant_io::SceneBody) -> Result<Track, PliantError> {
         let own = body.model.file().filter(|_| !body.shapes.is_empty());
         for file in Vec::from_iter(own.into_iter().chain(body.shape_files())) {
-            if !self.parsed.contains_key(file) {
-                let path = beside(self.context.path(), file);
-                let in_file = |cause| unreadable(format_args!("{file}: {cause}"));
-                let bytes = self.read(&path).await.map_err(in_file)?;
-                let model = self.parse(&path, &bytes).await.map_err(in_file)?;
-                self.parsed.insert(file.into(), model);
-            }
+            self.ensure_parsed(file).await?;
         }
         body.shaped_track(&self.parsed)
             .map_err(PliantError::invalid)
+    }
+
+    async fn soft_body(&mut self, body: &pliant_io::SceneBody) -> Result<SoftBody, PliantError> {
+        let soft = SoftBody::from_core(&body.settings)?;
+        // A cage is one mesh, which Bevy's loader would not make of a glTF file.
+        let cage = match &body.cage {
+            None => return Ok(soft),
+            Some(ModelSource::File(file)) => {
+                let surface = self.ensure_parsed(file).await?.surface(1.0);
+                let surface =
+                    surface.map_err(|cause| unreadable(format_args!("{file}: {cause}")))?;
+                ModelSource::Mesh(surface.into())
+            }
+            Some(other) => other.clone(),
+        };
+        match self.get(&cage).await? {
+            SceneModel::Mesh(mesh) => Ok(soft.deformer(Deformer::OwnCage(mesh))),
+            #[cfg(feature = "gltf")]
+            other => Err(PliantError::unsupported("deformer", other)),
+        }
+    }
+
+    async fn ensure_parsed(&mut self, file: &str) -> Result<&Model, PliantError> {
+        if !self.parsed.contains_key(file) {
+            let path = beside(self.context.path(), file);
+            let in_file = |cause| unreadable(format_args!("{file}: {cause}"));
+            let bytes = self.read(&path).await.map_err(in_file)?;
+            let model = self.parse(&path, &bytes).await.map_err(in_file)?;
+            self.parsed.insert(file.into(), model);
+        }
+        Ok(&self.parsed[file])
     }
 
     async fn parse(

@@ -1,6 +1,7 @@
 //! A soft body: its settings, its preparation, and its shape at this instant.
 
 mod attachment;
+mod deformer;
 mod overlay;
 mod prepare;
 mod rig;
@@ -10,11 +11,12 @@ mod surface;
 
 pub use attachment::OnSurface;
 use bevy::prelude::*;
+pub use deformer::Deformer;
 pub(crate) use overlay::Overlay;
 pub use prepare::SoftBodyReady;
 pub(crate) use prepare::{Preparation, Prepared};
 pub(crate) use rig::{Binding, Rig};
-pub use settings::{Deformer, SoftBody, SoftMaterial, Stiffness, Zone};
+pub use settings::{SoftBody, SoftMaterial, Stiffness, Zone};
 pub use shape::{SoftBodyNodes, SoftBodyShape};
 pub use surface::SurfaceSample;
 

@@ -34,7 +34,7 @@ impl Overlay {
             skinned.position = now.transform_point3(bound.position);
             skinned.gradient = (now.matrix3 * rest.matrix3.inverse()).into();
         }
-        let controls: Vec<_> = self.difference.control_vectors().collect();
+        let controls: Vec<_> = rig.body.skin().control_vectors(&self.difference).collect();
         for influence in rig.body.skin().influences(vertex) {
             let (control, slope) = (controls[influence.control as usize], influence.gradient);
             skinned.position += control * influence.weight;
@@ -44,15 +44,19 @@ impl Overlay {
         skinned
     }
 
-    /// Weights sum to one, so a vertex strays from the middle of the control vectors only as far as
-    /// they do, times the overshoot.
+    /// The nodes' weights sum to one, so a vertex strays from the middle of their displacements only
+    /// as far as they do, times the overshoot.
     pub(super) fn bounds(&self, rig: &Rig) -> Bounds {
         let (Some(model), Some(following)) = (&rig.geometry.articulation, &rig.following) else {
             return rig.geometry.surface.bounds();
         };
         let skinned = model.bounds(&self.bones);
-        let controls = Bounds::around(self.difference.control_vectors());
-        let spread = controls.size() / 2.0 * following.overshoot;
+        let controls = Bounds::around(self.difference.displacements());
+        let normals =
+            (rig.body.skin().control_vectors(&self.difference)).skip(rig.body.node_count());
+        let greatest_normal = normals.map(Vec3::abs).fold(Vec3::ZERO, Vec3::max);
+        let spread =
+            controls.size() / 2.0 * following.overshoot + greatest_normal * following.normal_reach;
         Bounds::around([
             skinned.min + controls.center() - spread,
             skinned.max + controls.center() + spread,

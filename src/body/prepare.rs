@@ -3,9 +3,9 @@
 use std::sync::{Arc, Weak};
 
 use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
-use pliant_core::BodySettings;
+use pliant_core::{BodySettings, DeformerSettings};
 
-use super::{Binding, Rig, SoftBody, SoftBodyNodes, SoftBodyShape};
+use super::{Binding, Deformer, Rig, SoftBody, SoftBodyNodes, SoftBodyShape};
 #[cfg(feature = "render")]
 use crate::render::GpuSupport;
 use crate::{
@@ -207,7 +207,7 @@ pub(super) fn start_preparing(
         }
         preparation.stretch.take_up(stretch);
 
-        let settings = body.to_core();
+        let mut settings = body.to_core();
         let survey = surveyor.survey(entity, stretch, &mut watch);
         let request = survey.and_then(|survey| {
             let Some(mut survey) = survey else {
@@ -215,6 +215,12 @@ pub(super) fn start_preparing(
             };
             preparation.is_animated = survey.is_animated;
             survey.is_live = survey.is_animated && !has_keys;
+            if let Deformer::OwnCage(mesh) = &body.deformer {
+                match surveyor.cage(mesh, stretch, &mut watch)? {
+                    Some(cage) => settings.deformer = DeformerSettings::OwnCage(cage),
+                    None => return Ok(None),
+                }
+            }
             settings.validate().map_err(PliantError::invalid)?;
             Ok(Some(rigs.request(
                 &survey,

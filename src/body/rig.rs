@@ -1,6 +1,6 @@
 //! What is prepared once and shared by every instance of a model.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use pliant_core::{BodySettings, Fitter, PreparedBody, Progress};
 use pliant_io::Bake;
@@ -66,17 +66,28 @@ impl Rig {
 /// What it takes to fit a body to its bones on every frame, and to bound the result.
 pub(crate) struct Following {
     pub fitter: Fitter,
-    /// The greatest sum of a vertex's weights without their signs.
+    /// The greatest sum of a vertex's weights for the nodes, without their signs.
     pub overshoot: f32,
+    /// The same for the normals of a cage or a shell.
+    pub normal_reach: f32,
 }
 
 impl Following {
     fn new(body: &PreparedBody) -> Self {
-        let skin = body.skin();
-        let sum = |vertex| skin.influences(vertex).map(|i| i.weight.abs()).sum();
+        let (skin, nodes) = (body.skin(), body.node_count() as u32);
+        let greatest_sum = |controls: Range<u32>| {
+            let sum = |vertex| {
+                let influences = skin
+                    .influences(vertex)
+                    .filter(|i| controls.contains(&i.control));
+                influences.map(|i| i.weight.abs()).sum()
+            };
+            (0..skin.vertex_count()).map(sum).fold(0.0, f32::max)
+        };
         Self {
             fitter: Fitter::new(body),
-            overshoot: (0..skin.vertex_count()).map(sum).fold(1.0, f32::max),
+            overshoot: greatest_sum(0..nodes).max(1.0),
+            normal_reach: greatest_sum(nodes..u32::MAX),
         }
     }
 }

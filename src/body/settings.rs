@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use pliant_core as core;
 
-use super::Preparation;
+use super::{Deformer, Preparation};
 use crate::{
     MotionControl, MotionState, PliantError, Region, SoftBodyStatus, SoftContacts, SoftImpulses,
     SoftSleep, SoftVelocity, model::ModelWatch,
@@ -107,28 +107,6 @@ impl Zone {
         let mut zone = core::Zone::new(self.region.to_core());
         (zone.stiffness, zone.control) = (self.stiffness, self.control);
         zone
-    }
-}
-
-/// How a body's surface follows its nodes.
-#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq)]
-#[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Deformer {
-    /// Chosen to suit the model.
-    #[default]
-    Auto,
-    /// Nodes spread through the body's volume.
-    Meshless {
-        /// How many. More bend finer and plan slower. `None` suits the model.
-        nodes: Option<u32>,
-    },
-}
-
-impl Deformer {
-    /// This many nodes, spread through the body's volume.
-    pub fn meshless(nodes: u32) -> Self {
-        Self::Meshless { nodes: Some(nodes) }
     }
 }
 
@@ -266,10 +244,7 @@ impl SoftMaterial {
 impl SoftBody {
     pub(crate) fn from_core(settings: &core::BodySettings) -> Result<Self, PliantError> {
         Ok(Self {
-            deformer: match settings.deformer {
-                core::DeformerSettings::Meshless { nodes } => Deformer::Meshless { nodes },
-                _ => Deformer::Auto,
-            },
+            deformer: Deformer::from_core(&settings.deformer)?,
             material: SoftMaterial::from_core(settings.material),
             zones: (settings.zones.iter().map(Zone::from_core)).collect::<Result<_, _>>()?,
         })
@@ -277,10 +252,7 @@ impl SoftBody {
 
     pub(crate) fn to_core(&self) -> core::BodySettings {
         let mut settings = core::BodySettings::default();
-        settings.deformer = match self.deformer {
-            Deformer::Auto => core::DeformerSettings::Auto,
-            Deformer::Meshless { nodes } => core::DeformerSettings::Meshless { nodes },
-        };
+        settings.deformer = self.deformer.to_core();
         settings.material = self.material.to_core();
         settings.zones = self.zones.iter().map(Zone::to_core).collect();
         settings
@@ -300,9 +272,16 @@ mod tests {
             .yield_strain(0.3)
             .self_contact();
         let zone = Zone::new(Region::sphere(Vec3::Y, 0.5)).stiffness(2.0);
-        let body = (SoftBody::default().deformer(Deformer::meshless(30)))
+        let body = SoftBody::default()
             .material(material)
             .zone(zone.control(0.5));
-        assert_eq!(SoftBody::from_core(&body.to_core()), Ok(body));
+        for deformer in [
+            Deformer::meshless(30),
+            Deformer::cage(20),
+            Deformer::shell(0.01),
+        ] {
+            let body = body.clone().deformer(deformer);
+            assert_eq!(SoftBody::from_core(&body.to_core()), Ok(body));
+        }
     }
 }

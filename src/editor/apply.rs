@@ -4,10 +4,10 @@
 use bevy::prelude::*;
 use pliant_io::{Scene, SceneBody, SceneObstacle};
 
-use super::{capture, link::Look, workbench::Workbench};
+use super::{cage, capture, link::Look, workbench::Workbench};
 use crate::{
     KeyframeTrack, MotionControl, Obstacle, ObstacleKey, OnStage, Playback, PliantError,
-    PliantFailed, PliantSceneRoot, SoftBody, Stage, assets::SceneEntry,
+    PliantFailed, PliantSceneRoot, Stage, assets::SceneEntry,
 };
 
 pub(super) fn edits(world: &mut World, bench: &mut Workbench) {
@@ -96,7 +96,8 @@ fn edit_body(
             entity.insert(SceneEntry::Body(body.name.clone()));
         }
     }
-    entity.insert(SoftBody::from_core(&body.settings)?);
+    let soft = cage::soft_body(entity, body)?;
+    entity.insert(soft);
     if before.is_none_or(|before| before.control != body.control) {
         entity.insert(MotionControl::from_core(body.control));
     }

@@ -7,6 +7,7 @@ use pliant_editor::{BodyState, Editor, ItemId, PosedBody};
 use pliant_io::SceneBody;
 
 use super::{
+    cage::{self, ShownCage},
     link::{Link, Look},
     workbench::Workbench,
 };
@@ -45,6 +46,9 @@ fn state(world: &World, link: &Link) -> Option<BodyState> {
         }
     }
     let entity = world.get_entity(link.entity()?).ok()?;
+    if let Some(failure) = entity.get::<ShownCage>().and_then(ShownCage::failure) {
+        return Some(BodyState::Failed(failure.to_string()));
+    }
     match entity.get::<Preparation>()?.status() {
         SoftBodyStatus::Preparing { progress } => Some(BodyState::Preparing(progress)),
         SoftBodyStatus::Ready => Some(BodyState::Ready(
@@ -110,7 +114,7 @@ pub(super) fn show_document(world: &mut World, Workbench { editor, links, .. }: 
 
 fn show_body(entity: &mut EntityWorldMut, body: &SceneBody, editor: &Editor, id: ItemId) {
     // A drag would start a preparation on every frame, and finish none.
-    if let Ok(settings) = SoftBody::from_core(&body.settings)
+    if let Ok(settings) = cage::soft_body(entity, body)
         && entity
             .get::<SoftBody>()
             .is_none_or(|known| *known != settings && !editor.is_mid_edit())

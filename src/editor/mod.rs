@@ -5,6 +5,7 @@
 //! poses on entities, and the plugin's own planning and playback rest. Closing `apply`s the edits.
 
 mod apply;
+mod cage;
 mod capture;
 mod input;
 mod link;

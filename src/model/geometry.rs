@@ -159,6 +159,13 @@ impl Geometry {
     }
 }
 
+/// The triangles of one mesh, after `stretch`.
+pub(crate) fn surface_of(mesh: &Mesh, stretch: Mat3) -> Result<Surface, PliantError> {
+    check_attributes(mesh)?;
+    let positions = vectors(mesh.attribute(Mesh::ATTRIBUTE_POSITION)).map(|p| stretch * p);
+    Surface::new(positions.collect(), triangles_of(mesh)?).map_err(PliantError::surface)
+}
+
 fn check_attributes(mesh: &Mesh) -> Result<(), PliantError> {
     let Some(VertexAttributeValues::Float32x3(positions)) =
         mesh.attribute(Mesh::ATTRIBUTE_POSITION)

@@ -12,7 +12,7 @@ pub(crate) use armature::{Armature, Node};
 pub(crate) use articulation::{Articulation, transformed_box};
 use bevy::prelude::*;
 pub(crate) use borrowed::Borrowed;
-pub(crate) use geometry::{Geometry, GeometryPart, NormalMatrix, RawModel};
+pub(crate) use geometry::{Geometry, GeometryPart, NormalMatrix, RawModel, surface_of};
 pub(crate) use survey::{Halt, ModelKey, PartSource, Survey, Surveyor};
 pub(crate) use watch::ModelWatch;
 

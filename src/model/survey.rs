@@ -1,4 +1,5 @@
-//! Lists a model's meshes and where they stand. This much runs on the frame, and reads no vertex.
+//! Lists a model's meshes and where they stand. This much runs on the frame, and reads no vertex
+//! but a cage's few.
 
 use bevy::{
     asset::{LoadState, RenderAssetUsages, UntypedAssetId},
@@ -8,10 +9,12 @@ use bevy::{
     prelude::*,
     world_serialization::{WorldAssetRoot, WorldInstance, WorldInstanceSpawner},
 };
+use pliant_core::Surface;
 
 use super::{
     Accessory, Animated, Armature, Borrowed, ModelWatch, RawModel,
     armature::{ArmatureBuilder, Link},
+    surface_of,
     watch::MeshEdits,
 };
 use crate::{Obstacle, PliantError, SoftBody, revision::Revision, space::Hierarchy};
@@ -123,6 +126,28 @@ impl Surveyor<'_, '_> {
             Err(Halt::Loading) => Ok(None),
             Err(Halt::Failed(error)) => Err(error),
         }
+    }
+
+    /// A body's own cage after `stretch`, in the manner of [`survey`](Self::survey), which comes first.
+    pub fn cage(
+        &self,
+        mesh: &Handle<Mesh>,
+        stretch: Mat3,
+        watch: &mut ModelWatch,
+    ) -> Result<Option<Surface>, PliantError> {
+        watch.meshes.push(mesh.id());
+        let cage = match self.readable_mesh(mesh) {
+            Ok(mesh) => surface_of(mesh, stretch),
+            Err(Halt::Failed(error)) => Err(error),
+            Err(Halt::Loading) => {
+                watch.mark_stale();
+                return Ok(None);
+            }
+        };
+        cage.map(Some).map_err(|error| PliantError::Invalid {
+            field: "deformer".into(),
+            cause: error.to_string(),
+        })
     }
 
     fn walk(

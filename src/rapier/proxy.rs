@@ -83,12 +83,11 @@ impl Proxy {
         let tolerance = TOLERANCE * self.body.size();
         let is_alike = |(now, then): (Vec3, &Vec3)| now.abs_diff_eq(*then, tolerance);
         let mut shape = None;
-        if self.bent_as.is_empty() || !self.pose.control_vectors().zip(&self.bent_as).all(is_alike)
-        {
+        if self.bent_as.is_empty() || !self.pose.displacements().zip(&self.bent_as).all(is_alike) {
             outline.place(&self.body, &self.pose, &mut self.bent_as);
             shape = outline.shape(&self.bent_as);
             self.bent_as.clear();
-            self.bent_as.extend(self.pose.control_vectors());
+            self.bent_as.extend(self.pose.displacements());
         }
 
         let (bodies, colliders) = (&mut context.rigid.bodies, &mut context.colliders.colliders);

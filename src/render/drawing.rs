@@ -77,7 +77,7 @@ impl Drawing {
 
     fn shows(&self, shape: &SoftBodyShape, unshear: Mat3) -> bool {
         let tolerance = NEGLIGIBLE * shape.body().size();
-        let wanted = shape.bending().control_vectors();
+        let wanted = shape.body().skin().control_vectors(shape.bending());
         let is_bent = || (self.control_vectors.iter()).any(|vector| vector.length() > tolerance);
         // Bevy's skinning does all the work for a body that only follows its bones.
         (self.bones == shape.bones() || !is_bent())
@@ -157,7 +157,7 @@ pub(super) fn follow_poses(
         if !drawing.shows(shape, unshear) {
             drawing.unshear = unshear;
             drawing.control_vectors.clear();
-            (drawing.control_vectors).extend(shape.bending().control_vectors());
+            (drawing.control_vectors).extend(shape.body().skin().control_vectors(shape.bending()));
             shape.bones().clone_into(&mut drawing.bones);
         }
     }

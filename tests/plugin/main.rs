@@ -4,6 +4,7 @@
 
 mod bakes;
 mod bodies;
+mod cages;
 mod control;
 #[cfg(feature = "editor")]
 mod editor;

@@ -109,6 +109,24 @@ fn a_scene_moves_as_it_does_in_the_command() {
 }
 
 #[test]
+fn cages_and_shells_move_as_they_do_in_the_command() {
+    let bent = r#"planner: Spline(), regions: {
+            "left": Box(min: (-1, -1, -1), max: (-0.1, 1, 1)), "right": Box(min: (0.1, -1, -1), max: (1, 1, 1))},
+        keys: [(time: 0), (time: 1, handles: [(region: "left"), (region: "right", offset: (-0.02, 0.05, 0))])]"#;
+    let folder = folder_with(&format!(
+        r#"(version: 1, bodies: [
+            (name: "own", model: Sphere(radius: 0.1), scale: 2, deformer: Cage(file: "cage.obj"), {bent}),
+            (name: "generated", model: Sphere(radius: 0.2), deformer: Cage(vertices: 20), {bent}),
+            (name: "sheet", model: Sheet(size: (0.5, 0.5)), {bent}),
+        ])"#
+    ));
+    let octahedron = "v .3 0 0\nv -.3 0 0\nv 0 .3 0\nv 0 -.3 0\nv 0 0 .3\nv 0 0 -.3\n\
+        f 1 3 5\nf 3 2 5\nf 2 4 5\nf 4 1 5\nf 3 1 6\nf 2 3 6\nf 4 2 6\nf 1 4 6\n";
+    fs::write(folder.path().join("cage.obj"), octahedron).unwrap();
+    assert_same_as_the_command(server(folder.path(), false), folder.path(), 1e-5);
+}
+
+#[test]
 fn a_scene_with_obstacles_moves_as_it_does_in_the_command() {
     let folder = folder_with(
         r#"(version: 1, bodies: [

@@ -81,6 +81,18 @@ fn jiggle_sways_what_the_clip_leaves_stiff_and_settles_on_the_skeleton() {
 }
 
 #[test]
+fn a_cage_jiggles_over_a_skeleton_too() {
+    let mut game = game();
+    let pair @ [soft, _] = twins(&mut game, RUN, 1.0);
+    game.edit::<SoftBody>(soft).deformer = Deformer::cage(40);
+    game.begin();
+    let gaps = game.record(1.5, |game| apart(game, pair));
+    let most = gaps.into_iter().fold(0.0, f32::max);
+    assert!((0.01..0.25).contains(&most), "{most}");
+    assert_drawn_as_told(&game, soft);
+}
+
+#[test]
 fn the_jiggle_is_the_same_at_30_60_and_240_frames_a_second() {
     let [slow, usual, quick] = [30.0, 60.0, 240.0].map(|rate| {
         let mut game = game();

@@ -8,7 +8,11 @@ use super::twins::Twins;
 use crate::{
     MotionControl, Obstacle, ObstacleShape, SoftBody, SoftBodyShape,
     animation::Script,
-    editor::{link::Look, stand_in::AssetFolder},
+    editor::{
+        cage::{self, ShownCage},
+        link::Look,
+        stand_in::AssetFolder,
+    },
     obstacle::Solid,
     shapes::KeyShapes,
     space::Hierarchy,
@@ -44,6 +48,11 @@ impl Items {
         }) {
             items.scene.obstacles.push(obstacle);
             items.entities.push(entity);
+        }
+        for (entity, body) in items.entities.iter().zip(&items.scene.bodies) {
+            if let Some(entity) = *entity {
+                ShownCage::adopt(&mut world.entity_mut(entity), body);
+            }
         }
         items
     }
@@ -83,6 +92,8 @@ impl Reader<'_> {
         let mut body = SceneBody::new(name.map_or("body", Name::as_str), look.model?);
         body.scale = look.scale;
         body.settings = entity.get::<SoftBody>()?.to_core();
+        let to_unscaled = self.hierarchy.model_stretch(entity.id()) / look.scale;
+        body.cage = cage::capture(self.world, entity, to_unscaled);
         body.control = entity.get::<MotionControl>()?.to_core();
         body.settings.validate().and(body.control.validate()).ok()?;
         if let Some(track) = entity.get::<Script>().and_then(Script::track) {
@@ -167,6 +178,9 @@ fn unscaled(model: Option<ModelSource>) -> Look {
 fn restore_from(twin: &SceneBody, body: &mut SceneBody) {
     // Letting a body go is play, and no edit.
     body.control.hold = twin.control.hold;
+    if body.cage.is_some() && twin.cage.is_some() {
+        body.cage.clone_from(&twin.cage);
+    }
     for (&index, source) in &twin.shapes {
         let is_same =
             |key: &&mut core::Key| key.time == twin.track.keys[index].time && key.shape.is_some();

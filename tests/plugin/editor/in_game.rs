@@ -200,6 +200,34 @@ fn bodies_from_code_are_saved_as_a_scene_that_moves_alike() {
 }
 
 #[test]
+fn an_own_cage_is_kept_and_is_saved_in_model_space() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut game = game(folder.path());
+    let (bar, cage) = (
+        game.add_mesh(bar()),
+        game.meshes().add(Cuboid::new(0.5, 1.2, 0.5)),
+    );
+    let caged = SoftBody::default().deformer(Deformer::OwnCage(cage));
+    let stretched = Transform::from_scale(vec3(1.0, 2.0, 1.0));
+    let body = game.spawn((
+        bar,
+        stretched,
+        caged.clone(),
+        travelling(Vec3::ZERO, Vec3::X),
+    ));
+    game.finish_work();
+    game.toggle_editor();
+    game.save();
+    game.toggle_editor();
+    assert_eq!(game.get::<SoftBody>(body), &caged);
+
+    let (scene, models) =
+        Scene::load_with_models(folder.path().join("untitled.pliant.ron")).unwrap();
+    let saved = scene.bodies[0].own_cage(&models).unwrap().unwrap();
+    assert_near(saved.bounds().size(), vec3(0.5, 2.4, 0.5), 1e-6);
+}
+
+#[test]
 fn edits_show_at_once_and_reach_the_components_on_closing() {
     let folder = tempfile::tempdir().unwrap();
     let mut game = game(folder.path());

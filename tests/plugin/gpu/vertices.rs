@@ -138,6 +138,33 @@ fn every_vertex_layout_matches_the_cpu_path() {
 }
 
 #[test]
+fn every_deformer_matches_the_cpu_path() {
+    let mut pair = Pair::new(Game::on_gpu(default()));
+    let cases = [
+        (bar(), Deformer::meshless(24)),
+        (bar(), Deformer::cage(24)),
+        (sheet(), Deformer::shell(0.01)),
+    ];
+    pair.spawn(|game| {
+        let spawn = |(mesh, deformer): (Mesh, Deformer)| {
+            let body = game.spawn_body(mesh.with_generated_tangents().unwrap(), tumbling());
+            game.entity(body)
+                .insert(SoftBody::default().deformer(deformer));
+            body
+        };
+        cases.clone().map(spawn).into()
+    });
+    pair.gpu.settle_on_gpu();
+    pair.seek(0.9);
+    pair.assert_match();
+    for &[on_gpu, on_cpu] in &pair.parts {
+        let [rest, bent] = [pair.gpu.mesh(on_gpu), pair.cpu.mesh(on_cpu)]
+            .map(|mesh| vectors(mesh, Mesh::ATTRIBUTE_POSITION));
+        assert!(farthest(&rest, &bent) > 0.03);
+    }
+}
+
+#[test]
 fn parts_under_uneven_and_mirrored_transforms_match_the_cpu_path() {
     let mut pair = Pair::new(Game::on_gpu(default()));
     pair.spawn(|game| {

@@ -25,6 +25,12 @@ pub fn block(size: Vec3) -> Mesh {
         .with_inserted_indices(Indices::U32(model.triangles.into_flattened()))
 }
 
+/// 1 m tall about the origin, facing +Z.
+pub fn sheet() -> Mesh {
+    let plane = Plane3d::new(Vec3::Z, vec2(0.25, 0.5));
+    plane.mesh().subdivisions(15).build()
+}
+
 /// 1 m across.
 pub fn ball() -> Mesh {
     Sphere::new(0.5).mesh().ico(3).unwrap()

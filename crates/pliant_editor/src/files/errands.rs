@@ -57,7 +57,7 @@ impl Errand {
                 let model = Model::load(&path).map_err(|error| error.to_string())?;
                 Ok(Done::Read {
                     bounds: Bounds::around(model.positions),
-                    model: ModelSource::File(paths::written(&path)),
+                    model: paths::model_source(&path),
                     role,
                 })
             })),

@@ -12,7 +12,7 @@ use std::{
 
 use autosave::Autosave;
 pub(crate) use errands::{Done, Errand, Output};
-pub(crate) use paths::{FileKind, file_name};
+pub(crate) use paths::{FileKind, file_name, model_source};
 use pliant_io::{Comments, FileError, Scene};
 
 use crate::Document;

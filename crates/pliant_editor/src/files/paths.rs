@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use pliant_io::ModelSource;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileKind {
     Scene,
@@ -83,6 +85,11 @@ pub(super) fn relative(folder: &Path, file: &str) -> String {
     shared.map_or(file.to_owned(), |(ups, rest)| {
         "../".repeat(ups) + &written(rest)
     })
+}
+
+/// A model file, as a document names it.
+pub(crate) fn model_source(file: &Path) -> ModelSource {
+    ModelSource::File(written(&split(file).1))
 }
 
 pub(super) fn written(path: &Path) -> String {

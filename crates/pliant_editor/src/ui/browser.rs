@@ -9,6 +9,7 @@ use egui::{
 
 use super::{Intent, dialogs::modal, theme};
 use crate::{
+    ItemId,
     files::{FileKind, Files, Output, file_name},
     session::Role,
 };
@@ -17,6 +18,8 @@ use crate::{
 pub(crate) enum Purpose {
     Open,
     Add(Role),
+    /// For this body.
+    Cage(ItemId),
     /// And what to do afterwards.
     Save(Option<Intent>),
     Write(Output),
@@ -26,7 +29,7 @@ impl Purpose {
     /// `None` if it reads.
     fn writes(&self) -> Option<FileKind> {
         match self {
-            Self::Open | Self::Add(_) => None,
+            Self::Open | Self::Add(_) | Self::Cage(_) => None,
             Self::Save(_) => Some(FileKind::Scene),
             Self::Write(output) => Some(output.kind()),
         }
@@ -41,6 +44,7 @@ impl Purpose {
         match self {
             Self::Open => ("Open a scene or a model", "Open"),
             Self::Add(_) => ("Add a model", "Add"),
+            Self::Cage(_) => ("Choose a cage", "Choose"),
             Self::Save(_) => ("Save the scene", "Save"),
             Self::Write(Output::Bake) => ("Bake the scene", "Bake"),
             Self::Write(Output::Animation) => ("Export a glTF animation", "Export"),

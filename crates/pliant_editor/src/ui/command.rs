@@ -34,6 +34,7 @@ pub(crate) enum Command {
     Add(Primitive, Role),
     AddModel(Role),
     AddFloor,
+    ChooseCage,
     Play,
     Go(Jump),
     FrameSelected,
@@ -149,6 +150,7 @@ impl Command {
             Self::Add(..) => "Block",
             Self::AddModel(_) => "Model file…",
             Self::AddFloor => "Floor",
+            Self::ChooseCage => "Use a cage file…",
             Self::Play => "Play or pause",
             Self::Go(Jump::Start) => "Go to start",
             Self::Go(Jump::PreviousKey) => "Previous key",
@@ -269,6 +271,11 @@ impl Command {
                 viewport.take_up_move_tool();
             }
             Self::AddModel(role) => desk.browse(Purpose::Add(role)),
+            Self::ChooseCage => {
+                if let Some(body) = session.selected_body() {
+                    desk.browse(Purpose::Cage(body));
+                }
+            }
             Self::AddFloor => session.add_floor(),
             Self::Play => session.clock.toggle(session.document.scene.duration),
             Self::Go(jump) => jump.make(session),

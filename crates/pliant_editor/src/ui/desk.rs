@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use egui::Context;
+use pliant_core::DeformerSettings;
 
 use super::{
     browser::{Browser, Outcome, Purpose},
@@ -10,7 +11,7 @@ use super::{
 };
 use crate::{
     Document,
-    files::{Done, Errand, FileKind, Files, file_name},
+    files::{Done, Errand, FileKind, Files, file_name, model_source},
     session::{Role, Session},
     task::Task,
 };
@@ -225,6 +226,12 @@ impl Desk {
         match purpose {
             Purpose::Open => self.open(&path),
             Purpose::Add(role) => self.errands.push(Errand::read_model(&path, role)),
+            Purpose::Cage(body) => {
+                if let Some(body) = session.document.body_mut(body) {
+                    body.settings.deformer = DeformerSettings::Cage { vertices: None };
+                    body.cage = Some(model_source(&path));
+                }
+            }
             Purpose::Save(then) => self.save_as(&path, then, session),
             Purpose::Write(output) => {
                 let scene = session.document.scene.clone();

@@ -6,6 +6,29 @@ use pliant_core::{DeformerSettings, Planner, Stiffness};
 use crate::support::*;
 
 #[test]
+fn a_deformer_is_chosen_and_a_cage_file_that_does_not_fit_is_reported() {
+    let mut user = User::with(ROLL);
+    user.click("Body");
+    for (kind, built) in [("Shell", "shell, "), ("Cage", "cage, ")] {
+        user.choose("Kind", kind);
+        user.wait();
+        assert!(user.sees(built), "{kind}");
+    }
+    let wedge = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n";
+    let path = user.path("wedge.obj");
+    std::fs::write(&path, wedge).unwrap();
+    user.click("Use a cage file…");
+    user.enter_path(&path);
+    user.wait();
+    assert!(user.body().cage_file().unwrap().ends_with("/wedge.obj"));
+    assert!(user.sees("outside"));
+
+    user.click("Generate the cage");
+    user.wait();
+    assert!(user.body().cage.is_none() && !user.sees("outside"));
+}
+
+#[test]
 fn each_tab_edits_its_settings() {
     let mut user = User::with(ROLL);
     user.set("Position Y", "1.25");
@@ -14,7 +37,7 @@ fn each_tab_edits_its_settings() {
     user.set("Name", "blob g x");
     user.set("Density", "250");
     user.click("Wobble");
-    user.click("Auto");
+    user.choose("Kind", "Auto");
     user.click("Planner");
     user.click("Spline");
     user.click("Motion");
@@ -35,7 +58,7 @@ fn each_tab_edits_its_settings() {
         Stiffness::WobbleHz(_)
     ));
     assert_eq!(
-        (body.settings.deformer, body.track.planner.clone()),
+        (body.settings.deformer.clone(), body.track.planner.clone()),
         (DeformerSettings::Auto, Planner::Spline)
     );
     assert!(body.control.jiggle > 0.0);

@@ -60,8 +60,9 @@ impl Host {
 }
 
 fn prepare(scene: &Scene, body: &SceneBody) -> Result<BodyState, Box<dyn std::error::Error>> {
-    let surface = body.surface(&scene.load_models("")?)?;
-    let prepared = PreparedBody::new(&surface, &body.settings, &Progress::default())?;
+    let models = scene.load_models("")?;
+    let (surface, settings) = (body.surface(&models)?, body.caged_settings(&models)?);
+    let prepared = PreparedBody::new(&surface, &settings, &Progress::default())?;
     Ok(BodyState::Ready(Arc::new(prepared)))
 }
 

@@ -67,15 +67,18 @@ impl SceneBody {
             .map_err(|error| error.within(body_field(&self.name)))
     }
 
+    /// Its [`cage`](Self::cage) in model space.
+    pub fn own_cage(&self, models: &ModelFiles) -> Result<Option<Surface>, Invalid> {
+        let cage = (self.cage.as_ref()).map(|cage| cage.surface(self.scale, models));
+        (cage.transpose())
+            .map_err(|error| Invalid::new("deformer", error.cause).within(body_field(&self.name)))
+    }
+
     /// Its settings, with its own cage if it has one.
     pub fn caged_settings(&self, models: &ModelFiles) -> Result<BodySettings, Invalid> {
         let mut settings = self.settings.clone();
-        if let Some(cage) = &self.cage {
-            let in_field = |error: Invalid| {
-                Invalid::new("deformer", error.cause).within(body_field(&self.name))
-            };
-            settings.deformer =
-                DeformerSettings::OwnCage(cage.surface(self.scale, models).map_err(in_field)?);
+        if let Some(cage) = self.own_cage(models)? {
+            settings.deformer = DeformerSettings::OwnCage(cage);
         }
         Ok(settings)
     }

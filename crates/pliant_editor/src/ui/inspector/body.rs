@@ -1,13 +1,16 @@
-//! What a body is: its model, its material and its deformer.
+//! What a body is: its model and its material.
 
 use egui::Ui;
-use pliant_core::{DeformerSettings, Material, PreparedBody, Stiffness};
+use pliant_core::{Material, PreparedBody, Stiffness};
 use pliant_io::ModelSource;
 
-use super::fields::{Form, Number, section};
-use crate::{ItemId, session::Session};
+use super::{
+    deformer,
+    fields::{Form, Number, section},
+};
+use crate::{ItemId, session::Session, ui::Command};
 
-pub(super) fn show(ui: &mut Ui, session: &mut Session, id: ItemId) {
+pub(super) fn show(ui: &mut Ui, session: &mut Session, id: ItemId, asked: &mut Vec<Command>) {
     let prepared = session.preview.shown(id).map(|shown| &*shown.body);
     let Some(body) = session.document.body_mut(id) else {
         return;
@@ -23,11 +26,11 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, id: ItemId) {
             form.reading("Measures", "Its longest side, and its mass.", text);
         }
     });
+    section(ui, "Deformer", |form| {
+        deformer::show(form, body, prepared, asked)
+    });
     section(ui, "Material", |form| {
         material(form, &mut body.settings.material, prepared)
-    });
-    section(ui, "Deformer", |form| {
-        deformer(form, &mut body.settings.deformer)
     });
 }
 
@@ -120,29 +123,4 @@ fn material(form: &mut Form, material: &mut Material, prepared: Option<&Prepared
         "Simulation keeps the body's parts out of each other.",
         &mut material.self_contact,
     );
-}
-
-fn deformer(form: &mut Form, deformer: &mut DeformerSettings) {
-    let help = "How the surface follows the nodes. Auto suits the model.";
-    let chosen = usize::from(*deformer != DeformerSettings::Auto);
-    *deformer = match form.choice("Kind", help, &["Auto", "Meshless"], chosen) {
-        Some(0) => DeformerSettings::Auto,
-        Some(_) => DeformerSettings::Meshless { nodes: None },
-        None => *deformer,
-    };
-    if let DeformerSettings::Meshless { nodes } = deformer {
-        let before = nodes.unwrap_or(DeformerSettings::DEFAULT_NODES);
-        let range = Number::new("", 1.0).within(
-            DeformerSettings::MIN_NODES.into(),
-            DeformerSettings::MAX_NODES.into(),
-        );
-        let mut count = before;
-        form.slider(
-            "Nodes",
-            "More bend in finer detail, and are slower.",
-            &mut count,
-            range,
-        );
-        *nodes = if count == before { *nodes } else { Some(count) };
-    }
 }

@@ -1,8 +1,8 @@
 //! Rows of a form, each with its name, its unit and its tooltip.
 
 use egui::{
-    Align, Checkbox, DragValue, Layout, Response, Slider, SliderClamping, TextEdit, Ui, WidgetInfo,
-    WidgetType, emath::Numeric, vec2,
+    Align, Checkbox, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, TextEdit, Ui,
+    WidgetInfo, WidgetType, emath::Numeric, vec2,
 };
 use glam::Vec3;
 use pliant_core::Primitive;
@@ -183,6 +183,21 @@ impl Form<'_> {
                 }
             });
             buttons.response
+        });
+        (clicked != chosen).then_some(clicked)
+    }
+
+    /// As [`choice`](Self::choice), for more options than fit in a row.
+    pub fn list(
+        &mut self,
+        name: &str,
+        help: &str,
+        options: &[&str],
+        chosen: usize,
+    ) -> Option<usize> {
+        let mut clicked = chosen;
+        self.row(name, help, |ui| {
+            ComboBox::from_id_salt(name).show_index(ui, &mut clicked, options.len(), |i| options[i])
         });
         (clicked != chosen).then_some(clicked)
     }

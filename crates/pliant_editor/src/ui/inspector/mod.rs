@@ -2,6 +2,7 @@
 
 mod body;
 mod curve;
+mod deformer;
 mod energy;
 mod fields;
 mod key;
@@ -66,7 +67,7 @@ impl Inspector {
             .show(ui, |ui| match (body, session.selection.item, tab) {
                 (Some(id), _, Tab::Key) => key::show(ui, session, id, asked),
                 (Some(id), _, Tab::Regions) => regions::show(ui, session, id),
-                (Some(id), _, Tab::Body) => body::show(ui, session, id),
+                (Some(id), _, Tab::Body) => body::show(ui, session, id, asked),
                 (Some(id), _, Tab::Planner) => self.planner.show(ui, session, id),
                 (Some(id), _, Tab::Motion) => {
                     motion::show(ui, session, id);
