@@ -37,7 +37,7 @@ pub use collision::{Obstacle, ObstacleKey, ObstacleMesh, ObstacleShape};
 pub use deformer::{DeformerSettings, Influence};
 pub use dynamics::{
     Attachment, BodyId, Collider, Control, Cues, Partner, Resumption, RigidMass, SimulatedBody,
-    Simulation, Touch, WayBack,
+    Simulation, Touch, WayBack, Wind,
 };
 pub use elasticity::{Material, Stiffness, Zone};
 pub use fitting::{

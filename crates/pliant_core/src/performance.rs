@@ -95,6 +95,7 @@ impl Performance {
                 .map_err(|error| PlanError::Actor { index, error })?;
             let mut body = SimulatedBody::new(actor.body.clone(), &trajectory.pose(0.0));
             body.set_gravity(self.stage.gravity);
+            body.set_wind(self.stage.wind);
             body.set_control(actor.control);
             body.direct(cues, trajectory.clone(), 0.0);
             self.ids.push(self.simulation.add(body));

@@ -11,6 +11,7 @@ mod island;
 mod simulation;
 mod state;
 mod step;
+mod wind;
 
 pub use body::SimulatedBody;
 pub use contact::{Collider, Partner, RigidMass, Touch};
@@ -18,3 +19,4 @@ pub use control::{Control, Cues, Resumption, WayBack};
 pub use simulation::{BodyId, Simulation};
 pub use step::Attachment;
 pub(crate) use step::{Compliances, parts_of};
+pub use wind::Wind;

@@ -12,7 +12,7 @@ use super::{
     swing::swing,
 };
 use crate::{
-    Cancelled, Control, Invalid, Obstacle, PreparedBody, Progress, Track, Trajectory,
+    Cancelled, Control, Invalid, Obstacle, PreparedBody, Progress, Track, Trajectory, Wind,
     background::in_background, invalid::bounded,
 };
 
@@ -54,6 +54,8 @@ pub struct Stage {
     pub obstacles: Vec<Obstacle>,
     /// In m/s².
     pub gravity: Vec3,
+    /// What blows on shells in a [`Performance`](crate::Performance). Plans know nothing of it.
+    pub wind: Wind,
 }
 
 /// A motion for each actor.
@@ -104,6 +106,7 @@ impl Stage {
             actors: actors.into_iter().collect(),
             obstacles: Vec::new(),
             gravity: Self::GRAVITY,
+            wind: Wind::default(),
         }
     }
 
@@ -175,6 +178,7 @@ impl Stage {
 
     pub(crate) fn validate(&self) -> Result<(), PlanError> {
         bounded("gravity", self.gravity).map_err(PlanError::Stage)?;
+        (self.wind.validate()).map_err(|error| PlanError::Stage(error.within("wind")))?;
         for (index, actor) in self.actors.iter().enumerate() {
             actor
                 .track

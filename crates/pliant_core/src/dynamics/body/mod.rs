@@ -1,5 +1,6 @@
 //! One body in a simulation.
 
+mod air;
 mod directing;
 mod loads;
 mod sleep;
@@ -7,6 +8,7 @@ mod stepping;
 
 use std::sync::Arc;
 
+use air::Air;
 use glam::Vec3;
 use sleep::Sleep;
 
@@ -46,6 +48,7 @@ pub struct SimulatedBody {
     pub(super) island: BodyId,
     pub(super) sleep: Sleep,
     gravity: Vec3,
+    air: Air,
     ties: Ties,
     pull: Pull,
     /// The strain that the material has yielded to, and that with the target's on top.
@@ -89,6 +92,7 @@ impl SimulatedBody {
             island: BodyId::default(),
             sleep: Sleep::default(),
             gravity: Stage::GRAVITY,
+            air: Air::default(),
             ties: Ties::default(),
             pull: Pull::new(&body),
             dented: body.rest_strain.clone(),
