@@ -116,7 +116,7 @@ pub use obstacle::{Obstacle, ObstacleKey, ObstacleShape};
 pub use physics::{
     BackOnPlan, BodyReset, CarriedRegion, Grab, MotionControl, MotionState, PinnedTo,
     SoftBodyRayCast, SoftContact, SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce,
-    SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint, SurfaceVelocities,
+    SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint, SurfaceVelocities, Wind,
 };
 pub use plugin::{PliantPlugin, PliantSystems, SimulationSystems};
 #[cfg(feature = "rapier")]
@@ -140,7 +140,7 @@ pub mod prelude {
         SoftBodyNodes, SoftBodyRayCast, SoftBodyReady, SoftBodyShape, SoftBodyStatus,
         SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce, SoftImpulses, SoftMaterial,
         SoftSleep, SoftVelocity, SpacetimeSettings, Stage, SurfaceHit, SurfacePoint,
-        SurfaceVelocities, UnmetCause, WigglySettings, Zone,
+        SurfaceVelocities, UnmetCause, WigglySettings, Wind, Zone,
     };
     #[cfg(feature = "editor")]
     pub use crate::{PliantEditor, PliantEditorPlugin};

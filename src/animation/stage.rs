@@ -3,6 +3,7 @@
 use bevy::prelude::*;
 
 use super::StagePlan;
+use crate::Wind;
 
 /// Plans the bodies that are [`OnStage`] here together, so that they stay out of each other.
 ///
@@ -28,6 +29,8 @@ use super::StagePlan;
 pub struct Stage {
     /// What its bodies fall by, in m/s². `None` is the [`DefaultGravity`].
     pub gravity: Option<Vec3>,
+    /// What blows on its shells. `None` is the [`Wind`] resource.
+    pub wind: Option<Wind>,
     /// When playback ends or repeats, in seconds. `None` is the time of the last key.
     pub duration: Option<f64>,
     /// Plays the planner's early drafts while it works. A draft may still cut through an obstacle.
@@ -38,6 +41,7 @@ impl Default for Stage {
     fn default() -> Self {
         Self {
             gravity: None,
+            wind: None,
             duration: None,
             play_drafts: true,
         }
@@ -49,6 +53,13 @@ impl Stage {
     #[must_use]
     pub fn gravity(mut self, gravity: Vec3) -> Self {
         self.gravity = Some(gravity);
+        self
+    }
+
+    /// Sets what blows on its shells.
+    #[must_use]
+    pub fn wind(mut self, wind: Wind) -> Self {
+        self.wind = Some(wind);
         self
     }
 

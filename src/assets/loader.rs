@@ -12,7 +12,7 @@ use pliant_io::{Model, ModelFiles, ModelSource, ObstacleModel, Scene};
 use super::{PliantScene, SceneBody, SceneModel, SceneObstacle, mesh};
 use crate::{
     Deformer, KeyframeTrack, MotionControl, Obstacle, ObstacleKey, ObstacleShape, PliantError,
-    SoftBody, Stage,
+    SoftBody, Stage, Wind,
 };
 
 #[derive(TypePath, Clone, Copy)]
@@ -70,8 +70,10 @@ impl AssetLoader for SceneLoader {
         for obstacle in &scene.obstacles {
             obstacles.push(models.obstacle(obstacle).await?);
         }
+        let mut stage = (Stage::default().gravity(scene.gravity)).duration(scene.duration);
+        stage.wind = (scene.wind != default()).then(|| Wind::from_core(scene.wind));
         Ok(PliantScene {
-            stage: (Stage::default().gravity(scene.gravity)).duration(scene.duration),
+            stage,
             bodies,
             obstacles,
         })

@@ -44,6 +44,7 @@ pub(super) fn spawn_scenes(
             continue;
         };
         (stage.gravity, stage.duration) = (scene.stage.gravity, scene.stage.duration);
+        stage.wind = scene.stage.wind;
 
         let mut earlier: HashMap<_, _> = (cast.into_iter().flat_map(Cast::iter))
             .filter_map(|entity| Some((members.get(entity).ok()?.0, entity)))

@@ -7,7 +7,7 @@ use pliant_io::{Scene, SceneBody, SceneObstacle};
 use super::{cage, capture, link::Look, workbench::Workbench};
 use crate::{
     KeyframeTrack, MotionControl, Obstacle, ObstacleKey, OnStage, Playback, PliantError,
-    PliantFailed, PliantSceneRoot, Stage, assets::SceneEntry,
+    PliantFailed, PliantSceneRoot, Stage, Wind, assets::SceneEntry,
 };
 
 pub(super) fn edits(world: &mut World, bench: &mut Workbench) {
@@ -43,6 +43,9 @@ pub(super) fn edits(world: &mut World, bench: &mut Workbench) {
         let known = settings;
         if scene.gravity != before.gravity {
             settings.gravity = Some(scene.gravity);
+        }
+        if scene.wind != before.wind {
+            settings.wind = Some(Wind::from_core(scene.wind));
         }
         // A body that keeps its own time, and was not edited, keeps its own length.
         if scene.duration != before.duration && (is_edited || known.duration.is_some()) {

@@ -4,7 +4,7 @@ use bevy::{ecs::query::QueryData, prelude::*};
 
 use super::{
     Grab, MotionControl, Physics, Simulated, SoftForce, SoftImpulses, SoftSleep, SoftVelocity,
-    SurfacePoint,
+    SurfacePoint, Wind,
 };
 use crate::{
     DefaultGravity, OnStage, Stage,
@@ -74,6 +74,7 @@ pub(super) fn apply_loads(
     mut bodies: Query<Loads>,
     stages: Query<&Stage>,
     default_gravity: Res<DefaultGravity>,
+    wind: Res<Wind>,
     mut physics: ResMut<Physics>,
 ) {
     for mut loads in &mut bodies {
@@ -82,6 +83,7 @@ pub(super) fn apply_loads(
         };
         let stage = stages.get(stage_of(loads.entity, loads.on_stage)).ok();
         body.set_gravity(default_gravity.on(stage));
+        body.set_wind(wind.on(stage));
         body.set_control(loads.control.to_core());
         body.set_can_sleep(loads.sleep.is_allowed);
         if body.is_asleep() && !loads.sleep.is_asleep {

@@ -13,6 +13,7 @@ mod report;
 mod simulation;
 mod surface;
 mod way_back;
+mod wind;
 
 use bevy::prelude::*;
 #[cfg(feature = "rapier")]
@@ -24,6 +25,7 @@ pub use pins::{CarriedRegion, PinnedTo};
 pub use report::{BackOnPlan, BodyReset};
 pub(crate) use simulation::{Live, Physics, Simulated};
 pub use surface::{SoftBodyRayCast, SurfaceHit, SurfacePoint, SurfaceVelocities};
+pub use wind::Wind;
 
 use crate::{SimulationSystems, plugin::Step};
 
@@ -37,6 +39,8 @@ pub(crate) fn plugin(app: &mut App) {
         .register_type::<SoftContacts>()
         .register_type::<Grab>()
         .register_type::<PinnedTo>()
+        .register_type::<Wind>()
+        .init_resource::<Wind>()
         .init_resource::<Physics>()
         .init_resource::<colliders::Colliders>()
         .add_observer(simulation::remove_body)

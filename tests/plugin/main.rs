@@ -27,6 +27,7 @@ mod rapier;
 mod reaiming;
 mod scenes;
 mod schedule;
+mod shells;
 mod showcase;
 mod simulation;
 mod skeletons;

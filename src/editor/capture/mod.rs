@@ -22,7 +22,7 @@ use super::{
 };
 use crate::{
     Cast, DefaultGravity, KeyframeTrack, Obstacle, OnStage, Playback, PliantSceneRoot, SoftBody,
-    SoftBodyShape, Stage,
+    SoftBodyShape, Stage, Wind,
     animation::{Props, stage_of},
     assets::SceneEntry,
 };
@@ -67,7 +67,7 @@ pub(super) fn workbench(world: &mut World, earlier: Option<Workbench>) -> Workbe
         mut scene,
         entities,
     } = Items::of(world, &bodies, &obstacles, &twins);
-    set_clock_and_gravity(world, home, &twins, &mut scene);
+    set_clock_and_forces(world, home, &twins, &mut scene);
     let is_blank = entities.is_empty();
     let document = if is_blank {
         Document::blank()
@@ -130,7 +130,7 @@ fn scene_file(world: &World, bodies: &[Entity]) -> Option<PathBuf> {
     (world.resource::<AssetFolder>().file(asset)).filter(|_| bodies.iter().all(is_member))
 }
 
-fn set_clock_and_gravity(world: &World, home: Option<Entity>, twins: &Twins, scene: &mut Scene) {
+fn set_clock_and_forces(world: &World, home: Option<Entity>, twins: &Twins, scene: &mut Scene) {
     let settings = home.and_then(|home| world.get::<Stage>(home));
     let of_bodies = (scene.bodies.iter().flat_map(|body| &body.track.keys)).map(|key| key.time);
     let of_obstacles = (scene.obstacles.iter().flat_map(|o| &o.keys)).map(|key| key.time);
@@ -140,6 +140,8 @@ fn set_clock_and_gravity(world: &World, home: Option<Entity>, twins: &Twins, sce
         .filter(|seconds| seconds.is_finite());
     scene.duration = duration.map_or(last_key, |seconds| seconds.clamp(0.0, 1e6));
     scene.gravity = world.resource::<DefaultGravity>().on(settings);
+    let wind = world.resource::<Wind>().on(settings);
+    scene.wind = wind.validate().map_or(default(), |()| wind);
     let step = world.resource::<Time<Fixed>>().timestep().as_secs_f64();
     scene.step_rate = (twins.step_rate).unwrap_or(step.recip().round().clamp(1.0, 1e4));
 }

@@ -85,7 +85,7 @@ impl Request {
             }
         }
         stage.obstacles.extend_from_slice(&self.scenery);
-        stage.gravity = document.scene.gravity;
+        (stage.gravity, stage.wind) = (document.scene.gravity, document.scene.wind);
         Staging {
             stage,
             cast,

@@ -43,6 +43,7 @@ fn each_tab_edits_its_settings() {
     user.click("Motion");
     user.click("Jiggle");
     user.set("Gravity Y", "-1.62");
+    user.set("Wind X", "4");
 
     let body = user.body();
     assert_eq!(
@@ -63,6 +64,7 @@ fn each_tab_edits_its_settings() {
     );
     assert!(body.control.jiggle > 0.0);
     assert_eq!(user.scene().gravity.y, -1.62);
+    assert_eq!(user.scene().wind.velocity, Vec3::X * 4.0);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use std::{
 use pliant_core::{
     BodySettings, Control, DeformerSettings, Invalid, Material, ModalSettings, ObstacleShape,
     Performance, Planner, Primitive, SpacetimeSettings, Stage, Stiffness, Surface, Track,
-    WigglySettings, Zone,
+    WigglySettings, Wind, Zone,
 };
 
 use super::{
@@ -42,6 +42,7 @@ pub(super) fn scene(written: &syntax::Scene) -> Result<Scene, SceneError> {
         obstacles,
         duration,
         gravity,
+        wind: wind(&written.wind),
         step_rate,
         warnings: warning::all(written),
     };
@@ -69,6 +70,13 @@ pub(super) fn edited(scene: &Scene) -> Result<(), Invalid> {
     settings(scene)
 }
 
+fn wind(written: &syntax::Wind) -> Wind {
+    let mut wind = Wind::new(written.velocity.unwrap_or_default());
+    wind.gustiness = written.gustiness.unwrap_or(wind.gustiness);
+    wind.density = written.density.unwrap_or(wind.density);
+    wind
+}
+
 fn sized(model: Option<&ModelSource>, factor: f32) -> Result<(), Invalid> {
     if let Some(ModelSource::Primitive(primitive)) = model {
         primitive.validate().map_err(|e| e.within("model"))?;
@@ -79,6 +87,10 @@ fn sized(model: Option<&ModelSource>, factor: f32) -> Result<(), Invalid> {
 fn settings(scene: &Scene) -> Result<(), Invalid> {
     in_range("duration", scene.duration, 0.0..=Track::MAX_TIME)?;
     Performance::validate_step_rate(scene.step_rate)?;
+    scene
+        .wind
+        .validate()
+        .map_err(|error| error.within("wind"))?;
     let mut components = scene.gravity.to_array().into_iter();
     components.try_for_each(|component| in_range("gravity", component, -1e6..=1e6))
 }

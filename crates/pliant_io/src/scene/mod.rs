@@ -21,7 +21,7 @@ pub use comments::Comments;
 pub use error::SceneError;
 use glam::Vec3;
 pub use obstacle::{ObstacleModel, SceneObstacle};
-use pliant_core::{Invalid, PlanError, Stage};
+use pliant_core::{Invalid, PlanError, Stage, Wind};
 pub use preparation::Preparation;
 use rayon::prelude::*;
 pub use shape::ShapeSource;
@@ -42,6 +42,8 @@ pub struct Scene {
     pub duration: f64,
     /// In m/s².
     pub gravity: Vec3,
+    /// What blows on shells.
+    pub wind: Wind,
     /// Simulation steps a second.
     pub step_rate: f64,
     /// What the file gives that has no effect.
@@ -55,6 +57,7 @@ impl Default for Scene {
             obstacles: Vec::new(),
             duration: 0.0,
             gravity: Stage::GRAVITY,
+            wind: Wind::default(),
             step_rate: check::DEFAULT_STEP_RATE,
             warnings: Vec::new(),
         }

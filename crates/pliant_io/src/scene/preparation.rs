@@ -66,7 +66,7 @@ impl<'a> Preparation<'a> {
         let obstacles = scene.obstacles.iter().zip(shapes);
         let mut stage = Stage::new(actors.collect::<Vec<_>>());
         stage.obstacles = obstacles.map(|(o, shape)| o.with_shape(shape)).collect();
-        stage.gravity = scene.gravity;
+        (stage.gravity, stage.wind) = (scene.gravity, scene.wind);
         Ok(stage)
     }
 

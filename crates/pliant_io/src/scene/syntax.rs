@@ -26,7 +26,17 @@ pub(super) struct Scene {
     pub obstacles: Vec<Obstacle>,
     pub duration: Option<f64>,
     pub gravity: Option<Vec3>,
+    #[serde(default)]
+    pub wind: Wind,
     pub step_rate: Option<f64>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Wind {
+    pub velocity: Option<Vec3>,
+    pub gustiness: Option<f32>,
+    pub density: Option<f32>,
 }
 
 #[derive(Deserialize)]

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use pliant_core::{
     Control, Dab, DeformerSettings, Handle, Invalid, Key, Material, ModalSettings, ModalVariant,
     ModeCurve, ModePoint, ObstacleKey, Pin, Planner, Primitive, Region, Shape, ShapePoint,
-    SimulatedSpan, SpacetimeSettings, Stiffness, WigglySettings, Zone,
+    SimulatedSpan, SpacetimeSettings, Stiffness, WigglySettings, Wind, Zone,
 };
 
 use super::{
@@ -36,8 +36,17 @@ pub(super) fn scene(scene: &Scene) -> Written<String> {
         .filled("obstacles", Text::list(obstacles?))
         .unless("duration", scene.duration, last_key)
         .unless("gravity", scene.gravity, usual.gravity)
+        .filled("wind", wind(scene.wind))
         .unless("step_rate", scene.step_rate, usual.step_rate);
     Ok(written.end().to_file())
+}
+
+fn wind(wind: Wind) -> Text {
+    let usual = Wind::default();
+    (fields().unless("velocity", wind.velocity, usual.velocity))
+        .unless("gustiness", wind.gustiness, usual.gustiness)
+        .unless("density", wind.density, usual.density)
+        .end()
 }
 
 fn body(mut body: SceneBody) -> Written {

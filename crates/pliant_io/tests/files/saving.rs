@@ -11,6 +11,7 @@ use crate::assert_refused;
 /// No value here is at its default.
 const EVERYTHING: &str = r#"(
     version: 1,
+    wind: (velocity: (1, 0, -2), gustiness: 0.9, density: 3),
     bodies: [(
         name: "a \"cow\"\\\n é\u{200b}",
         model: File("models/it's a cow.glb"),

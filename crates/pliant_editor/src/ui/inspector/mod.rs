@@ -107,6 +107,22 @@ fn scene(ui: &mut Ui, session: &mut Session) {
             &mut scene.gravity,
             Number::new("m/s²", 0.05),
         );
+        let help = "What blows on cloth and other shells while they jiggle or are simulated.";
+        form.vector(
+            "Wind",
+            help,
+            &mut scene.wind.velocity,
+            Number::SPEED.within(-100.0, 100.0),
+        );
+        let help = "At 1, gusts are about as strong as the wind itself.";
+        form.slider("Gusts", help, &mut scene.wind.gustiness, Number::SHARE);
+        let help = "Air is 1.2, and 0 is a vacuum.";
+        form.number(
+            "Air density",
+            help,
+            &mut scene.wind.density,
+            Number::new("kg/m³", 0.02).within(0.0, 2000.0),
+        );
         let help = "Simulation steps a second. In a game, Bevy's fixed rate takes its place.";
         form.number(
             "Step rate",

@@ -1,9 +1,11 @@
-//! Three copies of a rigged character run in circles: as Bevy skins it, with jiggle, and one that is
-//! knocked limp now and then. Click a soft one to knock it over.
+//! Three copies of a rigged character run in circles: as Bevy skins it, with jiggle and a cape, and one
+//! that is knocked limp now and then. Click a soft one to knock it over.
 //!
 //! `cargo run --example skinned -- [MODEL [CLIP]]` takes any glTF file that has an animation.
 
+mod cape;
 #[expect(dead_code, reason = "this example needs a window")]
+#[path = "../common/mod.rs"]
 mod common;
 
 use std::path::{Path, PathBuf};
@@ -28,7 +30,8 @@ struct Character {
     path: PathBuf,
     clip: usize,
     scale: f32,
-    wears_hat: bool,
+    /// The hat and the cape fit only our own creature.
+    is_dressed: bool,
 }
 
 #[derive(Resource)]
@@ -114,6 +117,9 @@ fn spawn_runners(
         runner.observe(play_clip).id()
     });
 
+    if character.is_dressed {
+        commands.entity(jiggling).observe(cape::put_on);
+    }
     for body in [jiggling, clumsy] {
         // A character under an AnimationPlayer needs no more than this.
         let flesh = SoftMaterial::default().wobble_hz(3.0);
@@ -123,7 +129,7 @@ fn spawn_runners(
         );
         commands.entity(body).insert(soft).observe(knock_on_click);
 
-        if character.wears_hat {
+        if character.is_dressed {
             commands.spawn((
                 Mesh3d(meshes.add(Cone::new(0.055, 0.14))),
                 MeshMaterial3d(materials.add(Color::srgb(0.2, 0.55, 0.75))),
@@ -240,7 +246,7 @@ impl Character {
         Ok(Self {
             clip: clip.ok_or_else(|| clips.lacks("clip", wanted).to_string())?,
             scale: SIZE / size.y.midpoint(size.max_element()),
-            wears_hat: model.is_none(),
+            is_dressed: model.is_none(),
             path,
         })
     }
