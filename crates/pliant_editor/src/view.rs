@@ -81,9 +81,9 @@ impl View {
         if bounds.size().is_finite() {
             let (size, aspect) = (bounds.size(), viewport.aspect_ratio().clamp(0.5, 2.0));
             let across = size.with_y(0.0).length();
-            let half_height = 0.65 * (size.y + 0.3 * size.z).max(across / aspect);
+            let half_height = (0.65 * (size.y + 0.3 * size.z)).max(0.55 * across / aspect);
             self.focus = bounds.center();
-            self.distance = half_height / (self.field_of_view / 2.0).tan() + 0.25 * across;
+            self.distance = half_height / (self.field_of_view / 2.0).tan() + 0.15 * across;
             self.zoom(1.0);
         }
     }

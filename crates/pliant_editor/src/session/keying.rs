@@ -6,8 +6,11 @@ use pliant_core::{Handle, Key, Placement, Shape, SimulatedSpan, degrees_near};
 use super::{Bar, Session, tidy};
 use crate::{
     ItemId,
-    document::{AnyKey, KeyRef},
+    document::{AnyKey, Flag, KeyRef},
 };
+
+/// A body whose gap to the floor is less than this share of its size stands on it.
+const STANDING: f32 = 0.02;
 
 /// The binding keys around a time.
 struct Neighbours {
@@ -46,6 +49,24 @@ impl Session {
         let at = self.document.put_key(item, key.into());
         self.select_key(at);
         Some(at)
+    }
+
+    /// A flight that ends on a floor gets a bounce there, or the body would dive on along the ground.
+    pub fn set_flag(&mut self, at: KeyRef, flag: Flag, is_on: bool) {
+        self.document.set_flag(at, flag, is_on);
+        if is_on
+            && flag == Flag::Airborne
+            && let Some(landing) = self.landing_after(at)
+        {
+            self.document.set_flag(landing, Flag::Bounce, true);
+        }
+    }
+
+    /// The next binding key, if the body stands on a floor there.
+    fn landing_after(&self, KeyRef { item, time }: KeyRef) -> Option<KeyRef> {
+        let time = self.neighbours(item, time).after?.key.time;
+        let posed = self.preview.take()?.planned(item, time)?;
+        (self.room_below(&posed)? < STANDING * posed.body.size()).then_some(KeyRef { item, time })
     }
 
     /// Hands the body to physics from the playhead on.

@@ -57,7 +57,7 @@ impl Session {
                 let (size, path) = (shown.body.size(), Bounds::around(take.path(id)));
                 let start = shown.pose.center_of_mass();
                 points.push(start + Vec3::Y * 1.4 * size);
-                let room = size * Vec3::new(1.0, 0.6, 0.5);
+                let room = size * Vec3::new(0.8, 0.6, 0.5);
                 // A body that falls for ever is not followed down.
                 let (low, high) = (start - 20.0 * size, start + 20.0 * size);
                 let ends = [path.min - room, path.max + room];
@@ -72,8 +72,7 @@ impl Session {
     }
 
     /// How far a body can be lowered before it meets a level floor.
-    pub fn room_below(&self, id: ItemId) -> Option<f32> {
-        let PosedBody { body, pose } = self.preview.shown(id)?;
+    pub fn room_below(&self, PosedBody { body, pose }: &PosedBody) -> Option<f32> {
         let floors = self
             .document
             .obstacles()

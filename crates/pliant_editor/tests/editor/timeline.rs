@@ -91,6 +91,15 @@ fn an_airborne_key_flies_a_parabola_and_a_hint_clears_the_other_flags() {
 }
 
 #[test]
+fn a_flight_gets_a_bounce_only_where_it_lands_on_the_floor() {
+    for (end, lands) in [("(2, 0.5, 0)", true), ("(2, 1.5, 0)", false)] {
+        let mut user = User::with(&ROLL.replace("(2, 0.5, 0)", end));
+        user.click("Airborne");
+        assert_eq!(user.body().track.keys[1].bounce, lands);
+    }
+}
+
+#[test]
 fn a_key_with_no_pose_is_refused_as_partial_with_the_reason() {
     let mut user = User::with(ROLL);
     user.click("Partial");

@@ -192,6 +192,17 @@ fn the_brush_paints_and_erases_a_region_and_softness() {
 }
 
 #[test]
+fn a_stroke_may_start_beside_the_body() {
+    let mut user = close_up();
+    user.key(Key::C);
+    user.drag(
+        user.on_screen(START - Vec3::X * 0.6),
+        user.on_screen(front(0.0, 0.0)),
+    );
+    assert!(user.body().track.regions["painted"].contains(front(-0.2, 0.0) - START));
+}
+
+#[test]
 fn a_velocity_arrow_is_dragged_and_the_motion_leaves_along_it() {
     let mut user = User::with(&ROLL.replace("(-2, 0.5, 0))", "(-2, 0.5, 0), velocity: (2, 2, 0))"));
     let velocity = Vec3::new(-1.0, 4.0, 0.0);

@@ -1,7 +1,7 @@
 //! A plot of a body's energy over time.
 
 use egui::{Color32, Ui};
-use egui_plot::{Line, Plot, VLine};
+use egui_plot::{AxisHints, Line, Plot, VLine};
 use pliant_core::Energy;
 
 use crate::{
@@ -62,7 +62,11 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, id: ItemId) {
         .include_x(session.document.scene.duration)
         .include_y(0.0);
     let shown = plot
-        .x_axis_label("time, s")
+        .custom_x_axes(vec![
+            AxisHints::new_x()
+                .label("time, s")
+                .label_spacing(12.0..=20.0),
+        ])
         .y_axis_label("energy, J")
         .show(ui, |plot| {
             for term in &TERMS {

@@ -73,7 +73,7 @@ pub(super) fn flags(ui: &mut Ui, session: &mut Session) {
             .clicked()
         {
             keys.iter()
-                .for_each(|&at| session.document.set_flag(at, flag, !is_on));
+                .for_each(|&at| session.set_flag(at, flag, !is_on));
         }
     }
 }

@@ -46,7 +46,7 @@ impl Gesture {
         target: Option<Target>,
     ) -> Self {
         let gesture = match tools.current.makes_regions() {
-            true => Painting::begin(session, tools, place, target).map(Self::Paint),
+            true => Painting::begin(session, tools, lens, place, target).map(Self::Paint),
             false => {
                 target.and_then(|target| Self::take(session, tools.current, lens, place, target))
             }
@@ -198,7 +198,9 @@ impl Subject {
             key,
             position,
             rotation,
-            room_below: (session.room_below(item)).map_or(f32::INFINITY, |room| room.max(0.0)),
+            room_below: (session.preview.shown(item))
+                .and_then(|posed| session.room_below(posed))
+                .map_or(f32::INFINITY, |room| room.max(0.0)),
         })
     }
 

@@ -21,6 +21,8 @@ use crate::{
 /// A stroke looks at the surface every so many points, and at most so many times in a frame.
 const STROKE_STEP: f32 = 6.0;
 const MAX_STROKE_STEPS: f32 = 16.0;
+/// A stroke may start this many points outside the box around the body.
+const BESIDE: f32 = 30.0;
 
 pub(super) struct Painting {
     item: ItemId,
@@ -43,10 +45,18 @@ enum Kind {
     },
 }
 
+/// A stroke over a thin part, such as an ear, mostly starts next to it.
+fn is_beside(session: &Session, item: ItemId, lens: Lens, place: Pos2) -> bool {
+    let corners = session.outline(item).into_iter().flatten();
+    let on_screen = Vec::from_iter(corners.filter_map(|corner| lens.project(corner)));
+    Rect::from_points(&on_screen).expand(BESIDE).contains(place)
+}
+
 impl Painting {
     pub fn begin(
         session: &mut Session,
         tools: &Tools,
+        lens: Lens,
         place: Pos2,
         target: Option<Target>,
     ) -> Option<Self> {
@@ -58,10 +68,11 @@ impl Painting {
         let kind = match tools.current {
             Tool::Box => Kind::Box,
             Tool::Sphere => Kind::Sphere(hit?),
-            tool => hit.map(|_| Kind::Brush {
+            _ if hit.is_none() && !is_beside(session, item, lens, place) => return None,
+            tool => Kind::Brush {
                 radius: tools.brush_radius(&posed.body),
                 stiffness: (tool == Tool::Soften).then_some(tools.stiffness),
-            })?,
+            },
         };
         session.clock.pause(session.document.scene.duration);
         session.select(Some(item));
