@@ -39,7 +39,7 @@ impl PreparedBody {
 
         let (elasticity, mut gradient) = (&self.deformer.elasticity, shift);
         let [before, after] = [from, to].map(|pose| {
-            elasticity.energy(
+            elasticity.real_energy(
                 &pose.shape,
                 &self.rest_strain,
                 &mut gradient,

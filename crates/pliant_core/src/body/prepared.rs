@@ -8,9 +8,9 @@ use crate::{
     Cancelled, DeformerSettings, Invalid, Material, Progress, Stiffness, Surface, Zone,
     background::in_background,
     collision::Hull,
-    deformer::{Blueprint, Deformer},
+    deformer::{Blueprint, Deformer, cloth_wave_speed_squared},
     dynamics::{Compliances, parts_of},
-    elasticity::{Elasticity, StrainField},
+    elasticity::{Elasticity, ShellElasticity, StrainField},
     invalid::{each, require},
     lanes::{Blocks, zeroed},
     motion::{PoseMemos, SwingMemos},
@@ -80,7 +80,7 @@ pub struct PreparedBody {
     pub(crate) material: Material,
     pub(crate) rest_strain: StrainField,
     pub(crate) isotropic_stiffness: Mat<f64>,
-    /// The shear modulus over the density, which turns elastic energy into joules a kilogram.
+    /// The elasticity's modulus over the density, which turns elastic energy into joules a kilogram.
     pub(crate) wave_speed_squared: f64,
     pub(crate) zones: Vec<Zone>,
     pub(crate) compliances: Compliances,
@@ -153,7 +153,8 @@ impl PreparedBody {
             _ => eigenvalues[RIGID_MODES],
         };
         let size = surface.bounds().size().max_element();
-        let wave_speed_squared = wave_speed_squared(&settings.material, size, lowest);
+        let wave_speed_squared =
+            wave_speed_squared(&settings.material, &*deformer.elasticity, size, lowest);
         let hertz = |eigenvalue: &f64| ((wave_speed_squared * eigenvalue).sqrt() / TAU) as f32;
         progress.reach(1.0)?;
         let reported = eigenvalues[RIGID_MODES..].iter().take(REPORTED_MODES);
@@ -249,7 +250,7 @@ impl PreparedBody {
 
     /// In pascals, however the material's stiffness was given.
     pub fn young_modulus(&self) -> f32 {
-        self.wave_speed_squared as f32
+        (self.wave_speed_squared / self.deformer.elasticity.modulus()) as f32
             * self.material.density
             * 2.0
             * (1.0 + self.material.poisson_ratio)
@@ -314,19 +315,33 @@ impl PreparedBody {
         self.hull.get_or_init(|| Hull::new(self))
     }
 
+    /// `None` if it is a solid.
+    pub(crate) fn shell(&self) -> Option<&ShellElasticity> {
+        self.deformer.elasticity.as_shell()
+    }
+
     /// The lowest vibration, in radians a second.
     pub(crate) fn wobble_rate(&self) -> f64 {
         TAU * f64::from(self.frequencies[0])
     }
 }
 
-fn wave_speed_squared(material: &Material, size: f32, lowest_eigenvalue: f64) -> f64 {
+fn wave_speed_squared(
+    material: &Material,
+    elasticity: &dyn Elasticity,
+    size: f32,
+    lowest_eigenvalue: f64,
+) -> f64 {
     let ringing_at = |hertz: f64| (TAU * hertz).powi(2) / lowest_eigenvalue;
     match material.stiffness {
-        Stiffness::Auto => ringing_at(AUTO_WOBBLE_HZ / f64::from(size).sqrt()),
+        Stiffness::Auto => match elasticity.as_shell() {
+            Some(shell) => cloth_wave_speed_squared(shell, size) * elasticity.modulus(),
+            None => ringing_at(AUTO_WOBBLE_HZ / f64::from(size).sqrt()),
+        },
         Stiffness::WobbleHz(hertz) => ringing_at(hertz.into()),
         Stiffness::YoungModulus(pascals) => {
             f64::from(pascals / (2.0 * (1.0 + material.poisson_ratio) * material.density))
+                * elasticity.modulus()
         }
     }
 }

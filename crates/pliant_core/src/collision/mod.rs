@@ -27,7 +27,7 @@ pub(crate) struct Proximity {
 
 impl Proximity {
     /// For a point at `offset` from the nearest point of something `radius` thick.
-    fn around(offset: Vec3, radius: f32) -> Self {
+    pub(crate) fn around(offset: Vec3, radius: f32) -> Self {
         Self {
             distance: offset.length() - radius,
             normal: offset.normalize_or(Vec3::Y),

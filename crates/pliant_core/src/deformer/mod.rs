@@ -15,6 +15,7 @@ use glam::{DVec3, Vec3};
 pub(crate) use normals::Normals;
 pub(crate) use settings::Blueprint;
 pub use settings::DeformerSettings;
+pub(crate) use shell::cloth_wave_speed_squared;
 
 use crate::{elasticity::Elasticity, geometry::voxels::Voxels, lanes::WIDTH};
 
@@ -122,6 +123,7 @@ pub(crate) struct Deformer {
 
 impl Deformer {
     pub const MESHLESS: &str = "meshless";
+    pub const SHELL: &str = "shell";
 
     /// Moves the origin of all its positions to the centre of mass, and returns where that was.
     pub fn center_on_mass(&mut self) -> Vec3 {

@@ -84,7 +84,9 @@ fn solve(members: &mut [SimulatedBody], world: &Surroundings) {
         }
         .max(NOISE);
         let is_unsettled = |member: &mut SimulatedBody| {
-            member.unchecked_move(seconds) > share * member.body.size() || has_lost
+            // Each round of a shell costs a factorisation, so it settles for less and less.
+            let lenience = member.body.shell().map_or(1.0, |_| round.pow(2) as f32);
+            member.unchecked_move(seconds) > lenience * share * member.body.size() || has_lost
         };
         let unsettled = members
             .iter_mut()

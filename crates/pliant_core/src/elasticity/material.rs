@@ -6,7 +6,7 @@ use crate::invalid::{Invalid, in_range};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Stiffness {
-    /// A jelly that holds its shape under its own weight, whatever its size.
+    /// A jelly that holds its shape under its own weight, whatever its size. For a shell, a cloth.
     #[default]
     Auto,
     /// Young's modulus, in pascals.

@@ -3,6 +3,7 @@
 mod cells;
 mod corotated;
 mod material;
+mod shell;
 mod zone;
 
 use std::{fmt::Debug, sync::Arc};
@@ -11,6 +12,7 @@ pub(crate) use cells::{Cell, CellElasticity};
 pub(crate) use corotated::{cofactor, nearest_rotation};
 use faer::Mat;
 pub use material::{Material, Stiffness};
+pub(crate) use shell::{Fabric, ShellElasticity, ShellMesh, ShellNormals};
 pub use zone::Zone;
 
 use crate::{
@@ -36,7 +38,7 @@ pub(crate) struct Cells<'a> {
 
 /// The elastic energy of a body, as a function of its shape: the displacement of each node.
 ///
-/// It is the mean energy density over the shear modulus, and so has no unit.
+/// It is the mean energy density over a [`modulus`](Self::modulus), and so has no unit.
 pub(crate) trait Elasticity: Debug + Send + Sync {
     /// Overwrites `strain` with that of `shape`.
     fn measure_strain(&self, shape: &[Block], strain: &mut StrainField, scratch: &mut Vec<Block>);
@@ -77,6 +79,22 @@ pub(crate) trait Elasticity: Debug + Send + Sync {
         scratch: &mut Vec<Block>,
     ) -> f64;
 
+    /// The same for simulation. Posing and planning may be given one that is easier to minimise.
+    fn real_energy(
+        &self,
+        shape: &[Block],
+        relaxed: &StrainField,
+        gradient: &mut [Block],
+        scratch: &mut Vec<Block>,
+    ) -> f64 {
+        self.energy(shape, relaxed, gradient, scratch)
+    }
+
+    /// The unit of its energy density, as a share of the material's shear modulus.
+    fn modulus(&self) -> f64 {
+        1.0
+    }
+
     /// The Hessian at rest. Its rows are all nodes' X, then all Y, then all Z.
     fn stiffness(&self) -> Mat<f64>;
 
@@ -90,6 +108,11 @@ pub(crate) trait Elasticity: Debug + Send + Sync {
 
     /// The control vectors that it derives from the nodes, if there are any.
     fn normals(&self) -> Option<Arc<dyn Normals>> {
+        None
+    }
+
+    /// For what only a sheet has: a face to the wind, and no inside.
+    fn as_shell(&self) -> Option<&ShellElasticity> {
         None
     }
 

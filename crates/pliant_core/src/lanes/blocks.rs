@@ -53,6 +53,7 @@ pub(crate) struct Lowest {
 pub(crate) trait Blocks {
     fn at(&self, index: usize) -> Vec3;
     fn put(&mut self, index: usize, vector: Vec3);
+    fn add_at(&mut self, index: usize, vector: Vec3);
     fn set_zero(&mut self);
     fn scale(&mut self, factor: f32);
     /// Multiplies each item `i` by `factors[i]`.
@@ -88,6 +89,11 @@ impl Blocks for [Block] {
     #[inline(always)]
     fn put(&mut self, index: usize, vector: Vec3) {
         self[index / WIDTH].set(index % WIDTH, vector);
+    }
+
+    #[inline(always)]
+    fn add_at(&mut self, index: usize, vector: Vec3) {
+        self.put(index, self.at(index) + vector);
     }
 
     fn set_zero(&mut self) {

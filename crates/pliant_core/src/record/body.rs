@@ -177,7 +177,7 @@ impl BodyRecord {
             voxels: self.voxels.restore(),
             volume: self.volume,
             mass: self.mass.symmetric(),
-            elasticity: self.elasticity.restore(&settings.material),
+            elasticity: self.elasticity.restore(&settings.material)?,
             // It only serves to find the wave speed.
             even_elasticity: None,
         };

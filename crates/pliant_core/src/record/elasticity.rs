@@ -1,18 +1,20 @@
 use serde::{Deserialize, Serialize};
 
-use super::CellsRecord;
+use super::{CellsRecord, ShellRecord};
 use crate::{Invalid, Material, deformer::Deformer, elasticity::Elasticity};
 
 /// What a deformer's [`Elasticity`] is made from, but for the material.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum ElasticityRecord {
     Meshless(CellsRecord),
+    Shell(ShellRecord),
 }
 
 impl ElasticityRecord {
     pub(super) fn deformer_name(&self) -> &'static str {
         match self {
             Self::Meshless(_) => Deformer::MESHLESS,
+            Self::Shell(_) => Deformer::SHELL,
         }
     }
 
@@ -20,18 +22,21 @@ impl ElasticityRecord {
     pub(super) fn normal_count(&self) -> usize {
         match self {
             Self::Meshless(_) => 0,
+            Self::Shell(shell) => shell.normal_count(),
         }
     }
 
     pub(super) fn validate(&self, node_count: usize) -> Result<(), Invalid> {
         match self {
             Self::Meshless(cells) => cells.validate(node_count),
+            Self::Shell(shell) => shell.validate(node_count),
         }
     }
 
-    pub(super) fn restore(&self, material: &Material) -> Box<dyn Elasticity> {
-        match self {
+    pub(super) fn restore(&self, material: &Material) -> Option<Box<dyn Elasticity>> {
+        Some(match self {
             Self::Meshless(cells) => Box::new(cells.restore(material.poisson_ratio)),
-        }
+            Self::Shell(shell) => Box::new(shell.restore(material.poisson_ratio)?),
+        })
     }
 }

@@ -152,10 +152,12 @@ impl SimulatedBody {
         self.state
             .last_travel(body, seconds, &mut travel, &mut shape);
         self.state.shape_after(-seconds / 2.0, &mut shape);
-        let elastic =
-            body.deformer
-                .elasticity
-                .energy(&shape, &self.relaxed, &mut gradient, &mut Vec::new());
+        let elastic = body.deformer.elasticity.real_energy(
+            &shape,
+            &self.relaxed,
+            &mut gradient,
+            &mut Vec::new(),
+        );
         let inner = body.inertia.mass.times(&travel).dot(&travel) / 2.0
             + elastic * f64::from(Scheme::new(body, seconds).stiffness);
         f64::from(body.mass())

@@ -11,6 +11,8 @@ use crate::{
 
 /// A speed over this many metres, or lengths of a larger body, a second is taken for a fault.
 const MAX_SPEED: f32 = 2000.0;
+/// The acceleration, in m/s², that tips a compressed sheet out of its plane.
+const BUCKLING: f32 = 0.05;
 
 impl SimulatedBody {
     /// Moves its target on, and works out how far it may get.
@@ -26,7 +28,9 @@ impl SimulatedBody {
         } else {
             self.director.target.top_speed(&self.body)
         };
+        let blown = self.air.advance(&self.body, seconds);
         if target_speed > 0.0
+            || blown > 0.0
             || dragged > 0.0
             || hold != self.director.hold
             || (self.ties.has_changed && self.yields)
@@ -47,7 +51,7 @@ impl SimulatedBody {
             self.reset();
             speed = 0.0;
         }
-        let speed = speed.max(target_speed) + self.gravity.length() * seconds;
+        let speed = speed.max(target_speed) + self.gravity.length() * seconds + blown;
         self.reach =
             self.state.radius(&self.body) + 0.02 * self.body.size() + speed * seconds + dragged;
     }
@@ -123,6 +127,14 @@ impl SimulatedBody {
                 .relax_to_target(body, director, &scheme, &mut self.relaxed, &mut self.hint);
         }
         self.pull.keep_tone(body, director, &mut self.relaxed);
+        self.air.add_push(body, state, seconds, &mut self.push);
+        if let Some(shell) = body.shell() {
+            self.scratch.resize(self.push.len(), Block::default());
+            shell.buckling_load(&state.shape, &self.relaxed, &mut self.scratch);
+            body.inertia.remove_mean(&mut self.scratch);
+            self.push
+                .add_scaled(&self.scratch, BUCKLING * seconds * seconds);
+        }
         let forcing = Forcing {
             acceleration: self.gravity * (1.0 - director.hold),
             push: &self.push,

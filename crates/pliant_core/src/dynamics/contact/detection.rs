@@ -1,9 +1,12 @@
 //! Keeping an island's lists of contacts up to date.
 
+use glam::Vec3;
+
 use super::{
     Contact, Far, Partner, Surroundings,
     search::Search,
     self_contact,
+    sheets::Sheet,
     solids::{Rigid, Soft},
 };
 use crate::SimulatedBody;
@@ -83,8 +86,15 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
             for collider in world.near(member.id, member.state.frame.center, member.reach()) {
                 search.against(&Rigid::new(member, &collider.during(world.shares)));
             }
-            if member.body.material.self_contact {
-                self_contact::search(&mut search, index);
+            match (member.body.material.self_contact, member.body.shell()) {
+                (false, _) => {}
+                (true, None) => self_contact::search(&mut search, index),
+                (true, Some(_)) => Sheet {
+                    other: member,
+                    place: index,
+                    offset: Vec3::ZERO,
+                }
+                .search(&mut search),
             }
         }
         for (place, other) in members.iter().enumerate() {
@@ -95,12 +105,22 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
                 && offset.length() < member.reach() + other.reach()
                 && world.may_meet(member.id, other.id)
             {
-                search.against(&Soft {
-                    other,
-                    place,
-                    offset,
-                    is_first: index < place,
-                });
+                match (member.body.shell(), other.body.shell()) {
+                    (_, None) => search.against(&Soft {
+                        other,
+                        place,
+                        offset,
+                        is_first: index < place,
+                    }),
+                    (Some(_), Some(_)) => Sheet {
+                        other,
+                        place,
+                        offset,
+                    }
+                    .search(&mut search),
+                    // The shell's own points keep it out of the solid.
+                    (None, Some(_)) => {}
+                }
             }
         }
         found.sort_unstable_by_key(Contact::key);

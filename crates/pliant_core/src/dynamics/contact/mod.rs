@@ -9,6 +9,7 @@ mod grab;
 mod pressing;
 mod search;
 mod self_contact;
+mod sheets;
 mod solids;
 mod sweep;
 mod swept_hull;

@@ -25,6 +25,8 @@ const SLOP: f32 = 0.001;
 const BURIED: f32 = 0.08;
 const LEAST_STRIDE: f32 = 0.02;
 
+/// One contact holds up a shell this far around it, as a share of the spacing of its nodes.
+const BESIDE: f32 = 0.6;
 const MAX_PER_PATCH: usize = 6;
 /// A body 1 m long comes out of an overlap at no more than this many m/s, or it would jump.
 const ESCAPE_SPEED: f32 = 0.4;
@@ -109,7 +111,8 @@ impl<'a> Search<'a> {
             });
             self.choose(solid.partner(), solid.friction(), patch, &candidates);
         }
-        let touches = self.found.len() > first_found;
+        // A sheet that is wrapped round something has its centre inside that.
+        let touches = self.found.len() > first_found && self.member.body.shell().is_none();
         if let Some(way_out) = solid
             .way_out()
             .filter(|_| touches && (is_tangled || from_center.distance < -BURIED * size))
@@ -135,7 +138,8 @@ impl<'a> Search<'a> {
         near: Proximity,
         from_center: impl Fn() -> Proximity,
     ) -> Standing {
-        if !solid.is_thin() {
+        // A sheet has no flesh to tell by.
+        if !solid.is_thin() || self.member.body.shell().is_some() {
             return Standing::InFront;
         }
         let (body, outward) = (&self.member.body, self.member.normal_at(point));
@@ -168,7 +172,11 @@ impl<'a> Search<'a> {
     }
 
     /// The contacts that `patch` had with `partner` when they were last solved.
-    fn known(&self, partner: Partner, patch: usize) -> impl Iterator<Item = &'a Contact> + use<'a> {
+    pub fn known(
+        &self,
+        partner: Partner,
+        patch: usize,
+    ) -> impl Iterator<Item = &'a Contact> + use<'a> {
         let (list, first) = (&self.member.contacts.list, (patch * WIDTH) as u32);
         let from_first = list[list.partition_point(|old| old.key() < (partner, first))..].iter();
         from_first.take_while(move |old| old.key() < (partner, first + WIDTH as u32))
@@ -238,6 +246,17 @@ impl<'a> Search<'a> {
             };
             self.found.push(contact(&deepest));
             (left[deepest.point % WIDTH], level) = (None, level.min(-BURIED * size));
+            if member.body.shell().is_some() {
+                // A sheet does fold round one, so all that is not beside it may need another.
+                let rest = &member.body.hull().rest;
+                let is_beside = |other: &mut Candidate| {
+                    rest.at(other.point).distance(rest.at(deepest.point))
+                        < BESIDE * member.body.deformer.resolution
+                };
+                left.iter_mut()
+                    .for_each(|other| _ = other.take_if(is_beside));
+                level = -SLOP * size;
+            }
         }
     }
 }

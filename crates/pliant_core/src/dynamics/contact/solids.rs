@@ -5,7 +5,7 @@ use glam::{Mat3, Vec3};
 use super::{Collider, Far, Partner, RigidMass};
 use crate::{ObstacleShape, SimulatedBody, collision::Proximity};
 
-/// The gap kept to a surface with no inside, as a share of the body, so that rounding cannot put a point behind it.
+/// The gap kept to or by a surface with no inside, as a share of the body, so that rounding cannot put a point behind it.
 const SHEET_GAP: f32 = 0.002;
 
 /// Something that a body's points must stay out of. Positions are in the world's axes, from that body's centre.
@@ -46,16 +46,18 @@ impl<'a> Rigid<'a> {
     pub fn new(member: &SimulatedBody, collider: &'a Collider) -> Self {
         // Anything thinner than the gaps between the hull's points would slip between them.
         let too_thin = member.body.hull().spacing - collider.shape.girth();
+        let gap = SHEET_GAP * member.body.size();
+        let least = match member.body.shell() {
+            Some(shell) => gap.max(shell.fabric.thickness as f32 / 2.0),
+            None if collider.shape.is_two_sided() => gap,
+            None => 0.0,
+        };
         Self {
             collider,
             offset: (member.state.frame.center - collider.from.translation.as_dvec3()).as_vec3(),
             to_world: Mat3::from_quat(collider.from.rotation),
             swing: collider.swing(),
-            padding: too_thin.max(if collider.shape.is_two_sided() {
-                SHEET_GAP * member.body.size()
-            } else {
-                0.0
-            }),
+            padding: too_thin.max(least),
         }
     }
 }

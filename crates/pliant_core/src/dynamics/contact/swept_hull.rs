@@ -24,6 +24,8 @@ pub(crate) struct SweptHull {
     pub is_news: bool,
     /// The farthest that any point goes, apart from the drift.
     farthest: f32,
+    /// For a shell, the normal at each node at the start.
+    normals: Vectors,
 }
 
 impl SweptHull {
@@ -42,7 +44,14 @@ impl SweptHull {
         if !std::mem::replace(&mut self.is_posed, true) {
             self.start
                 .pose(body, &state.shape, turned(state.frame.rotation));
-            if as_solid {
+            if let Some(shell) = body.shell() {
+                self.normals.resize(state.shape.len(), Block::default());
+                shell.mesh.node_normals(&state.shape, &mut self.normals);
+                for node in 0..body.node_count() {
+                    let normal = state.frame.rotation * self.normals.at(node);
+                    self.normals.put(node, normal);
+                }
+            } else if as_solid {
                 self.start.fill(body, &state.shape);
             }
         }
@@ -80,6 +89,12 @@ impl SweptHull {
     /// Whether the guess has moved by more than `distance` since it was noted, or has not been.
     pub fn has_strayed(&self, stepper: &Stepper, distance: f32) -> bool {
         self.travel.is_empty() || self.travel.farthest_from(&stepper.travel) > distance
+    }
+
+    /// The unit normal of a shell at `point`, at the start, to either side.
+    pub fn sheet_normal(&self, body: &PreparedBody, point: usize) -> Vec3 {
+        let hull = body.hull();
+        (self.normals.weighted_sum(hull.weights(point))).normalize_or(Vec3::Y)
     }
 
     pub fn travel(&self, point: usize) -> Vec3 {

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use faer::Mat;
 use glam::Vec3;
 
-use super::{Attachment, Scheme};
+use super::{Attachment, Scheme, tangent::Tangent};
 use crate::{
     PreparedBody, Region,
     lanes::{Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, image, matrix_in, vectorized},
@@ -30,6 +30,8 @@ pub(crate) struct Compliance {
     /// For each block of nodes and then for each node, how a force on the node bends the block.
     columns: Vec<MatrixBlock>,
     node_count: usize,
+    /// What a shell has in place of the columns, for each of its instances to copy and keep up to date.
+    pub(super) tangent: Option<Tangent>,
 }
 
 /// A prepared body's compliances, which all its instances share. The last used comes last.
@@ -67,20 +69,20 @@ impl Compliance {
         let mut mass = body.deformer.mass.clone();
         let mut holds = Vec::new();
         for Attachment { anchor, .. } in held {
-            let hold =
-                f64::from(scheme.stiffness).clamp(HOLD[0] / anchor.total, HOLD[1] / anchor.total);
+            let hold = (f64::from(scheme.stiffness) / body.deformer.elasticity.modulus())
+                .clamp(HOLD[0] / anchor.total, HOLD[1] / anchor.total);
             mass += &anchor.stiffness * hold;
             holds.push(hold as f32);
         }
-        let bending = bending(body, &mass, (scheme.of_next * scheme.stiffness).into());
-        let mut columns = vec![MatrixBlock::default(); count.div_ceil(WIDTH) * count];
-        for (node, axis) in (0..count).flat_map(|node| (0..3).map(move |axis| (node, axis))) {
-            let column = bending.col(axis * count + node);
-            for moved in 0..count {
-                let shift = Vec3::from([0, 1, 2].map(|along| column[along * count + moved] as f32));
-                columns[moved / WIDTH * count + node][axis].set(moved % WIDTH, shift);
-            }
-        }
+        let tangent = body.shell().map(|shell| Tangent::new(shell, &mass));
+        let columns = match tangent {
+            Some(_) => Vec::new(),
+            None => in_blocks(&bending(
+                body,
+                &mass,
+                (scheme.of_next * scheme.stiffness).into(),
+            )),
+        };
         Self {
             scheme,
             held: held.iter().map(|held| held.region.clone()).collect(),
@@ -89,6 +91,7 @@ impl Compliance {
             mass: WeightMatrix::from_dense(mass.as_ref()),
             columns,
             node_count: count,
+            tangent,
         }
     }
 
@@ -138,6 +141,20 @@ impl Compliance {
             }
         });
     }
+}
+
+/// `bending`, laid out as [`Compliance::columns`].
+fn in_blocks(bending: &Mat<f64>) -> Vec<MatrixBlock> {
+    let count = bending.nrows() / 3;
+    let mut columns = vec![MatrixBlock::default(); count.div_ceil(WIDTH) * count];
+    for (node, axis) in (0..count).flat_map(|node| (0..3).map(move |axis| (node, axis))) {
+        let column = bending.col(axis * count + node);
+        for moved in 0..count {
+            let shift = Vec3::from([0, 1, 2].map(|along| column[along * count + moved] as f32));
+            columns[moved / WIDTH * count + node][axis].set(moved % WIDTH, shift);
+        }
+    }
+    columns
 }
 
 /// The inverse of `mass + stiffness * K` without its rigid motions, which the step treats exactly.

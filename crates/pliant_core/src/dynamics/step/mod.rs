@@ -13,6 +13,7 @@ mod rigid_modes;
 mod scheme;
 mod sites;
 mod stepper;
+mod tangent;
 mod ties;
 
 pub(crate) use compliance::Compliances;

@@ -155,8 +155,12 @@ impl RigidModes {
 
     /// Takes out of `forces` all that would move the body as a whole.
     pub fn balance(&self, forces: &mut [Block]) {
-        let twist = self.response(forces);
-        forces.add_weighted(&self.masses, -twist.shift);
-        forces.add_transformed(&self.moments, cross_matrix(-twist.turn));
+        self.add_momenta(self.response(forces) * -1.0, forces);
+    }
+
+    /// Adds the forces that would move the body by `twist`.
+    pub fn add_momenta(&self, twist: Twist, forces: &mut [Block]) {
+        forces.add_weighted(&self.masses, twist.shift);
+        forces.add_transformed(&self.moments, cross_matrix(twist.turn));
     }
 }

@@ -42,6 +42,12 @@ impl Scheme {
         let [clear, lost] = UNRESOLVED_PHASE;
         let least = ((phase - clear) / (lost - clear)).clamp(MIN_LEAD, 1.0);
         let lead = (2.0 * body.material.damping_ratio / phase).max(least);
+        // A blend of a sheet's shapes that lay beyond the next one would be stretched, though none of them is.
+        let lead = if body.shell().is_some() {
+            lead.min(1.0)
+        } else {
+            lead
+        };
         let stiffness = body.wave_speed_squared as f32 * (seconds * phase / true_phase).powi(2);
         Self {
             seconds,

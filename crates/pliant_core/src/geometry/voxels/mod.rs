@@ -13,6 +13,7 @@ use super::{Surface, triangle::for_each_point};
 const MAX_RESOLUTION: f32 = 192.0;
 const MAX_GRID_VOXELS: f32 = 1.5e6;
 const TRIAL_RESOLUTION: f32 = 40.0;
+const SHEET_RESOLUTION: f32 = 64.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Voxels {
@@ -35,6 +36,18 @@ impl Voxels {
         let side = trial_side * (trial_count as f32 / budget as f32).cbrt();
         let mut voxels = Self::with_side(surface, side.max(finest));
         bridges::tie_loose_parts(&voxels.grid, &mut voxels.filled);
+        voxels
+    }
+
+    /// Two layers round `surface`, and nothing in what it encloses.
+    pub fn of_sheet(surface: &Surface) -> Self {
+        let side = surface.bounds().size().max_element() / SHEET_RESOLUTION;
+        let grid = Grid::covering(surface.bounds(), side, 2);
+        let mut voxels = Self {
+            filled: vec![false; grid.len()],
+            grid,
+        };
+        voxels.thicken(surface);
         voxels
     }
 

@@ -61,7 +61,7 @@ impl Stepper {
                 * body
                     .deformer
                     .elasticity
-                    .energy(middle, relaxed, gradient, &mut self.scratch)
+                    .real_energy(middle, relaxed, gradient, &mut self.scratch)
         };
         state.shape_after(-self.scheme.seconds / 2.0, middle);
         let before = energy(middle);

@@ -1,7 +1,8 @@
 //! Solving one body's step by a quasi-Newton method.
 //!
 //! Rigid motion is solved apart, and turns the body exactly. Bending uses the compliance at rest,
-//! turned at each node as the material is, so one round solves a small vibration outright.
+//! turned at each node as the material is, so one round solves a small vibration outright. A shell
+//! uses the compliance of each guess, which is Newton's method.
 
 mod finish;
 mod pushes;
@@ -14,7 +15,7 @@ use glam::{Mat3, Quat, Vec3};
 
 pub(crate) use start::Forcing;
 
-use super::{RigidModes, Scheme, Twist, compliance::Compliance, sites::Sites};
+use super::{RigidModes, Scheme, Twist, compliance::Compliance, sites::Sites, tangent::Tangent};
 use crate::{
     Placement, PreparedBody,
     geometry::rotation::turning_at_most,
@@ -28,6 +29,7 @@ const MAX_TURN: f32 = 0.8;
 #[derive(Clone, Debug)]
 pub(crate) struct Stepper {
     compliance: Option<Arc<Compliance>>,
+    tangent: Option<Tangent>,
     step: u64,
     /// From the body's present axes to the world's.
     pub to_world: Mat3,
@@ -84,6 +86,7 @@ impl Stepper {
         let zeros = || zeroed(body.node_count());
         Self {
             compliance: None,
+            tangent: None,
             step: 1,
             to_world: Mat3::IDENTITY,
             drift: Vec3::ZERO,
@@ -141,6 +144,7 @@ impl Stepper {
         (self.pressed, self.boldness) = (Twist::default(), 1.0);
         self.pressed_bend.set_zero();
         self.last.shape.set_zero();
+        self.tangent.iter_mut().for_each(Tangent::forget);
     }
 
     /// How far the point with `weights` goes, in the world's axes.

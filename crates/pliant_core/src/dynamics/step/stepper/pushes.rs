@@ -16,9 +16,12 @@ impl Stepper {
         };
         self.sites
             .reserve(body.hull().nodes.len() + 1, weights.len());
-        let place = self.sites.place_of(point, weights, self.step, |bends| {
-            compliance.apply_at(weights, &self.turns, bends)
-        });
+        let place =
+            self.sites
+                .place_of(point, weights, self.step, |bends| match &mut self.tangent {
+                    Some(tangent) => tangent.apply_at(weights, bends),
+                    None => compliance.apply_at(weights, &self.turns, bends),
+                });
         let site = &mut self.sites.sites[place];
         if site.step != self.step {
             (site.step, site.arm) = (self.step, self.modes.arms.weighted_sum(weights));

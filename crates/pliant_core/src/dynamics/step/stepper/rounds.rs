@@ -15,6 +15,8 @@ const OVERSHOOT: f32 = 1.7;
 const MIN_BOLDNESS: f32 = 1e-3;
 /// The most that one round bends a body, as a share of what the step may.
 const MAX_BEND: f32 = 0.5;
+/// A shell's compliance is kept until a node has moved by this share of the body.
+const STALE_SHAPE: f32 = 1e-3;
 
 impl Stepper {
     /// One round: moves the guess by the forces that it leaves unbalanced.
@@ -29,7 +31,9 @@ impl Stepper {
         }
         let mut rigid = self.find_forces(body, &compliance, relaxed);
         let mut momentum = 0.0;
-        if let Some(excess) = self.overshoot() {
+        if self.tangent.is_some() {
+            self.follow_guess(body, relaxed);
+        } else if let Some(excess) = self.overshoot() {
             let own_excess = excess / (1.0 + self.last.momentum);
             if own_excess > 1.2 {
                 self.boldness = (self.boldness * 1.1 / own_excess).max(MIN_BOLDNESS);
@@ -55,9 +59,13 @@ impl Stepper {
 
         forces.add_scaled(&self.load, 1.0);
         self.modes.balance(forces);
-        self.turns.transform_back(forces);
-        compliance.apply(forces, bend);
-        self.turns.transform(bend);
+        if let Some(tangent) = &mut self.tangent {
+            tangent.apply(forces, bend);
+        } else {
+            self.turns.transform_back(forces);
+            compliance.apply(forces, bend);
+            self.turns.transform(bend);
+        }
         self.pressed_bend
             .set_sum([(bend, self.boldness), (last_move, momentum)]);
         self.modes
@@ -65,6 +73,20 @@ impl Stepper {
         let excess = self.pressed_bend.longest() / (MAX_BEND * self.bend_limit);
         self.pressed_bend.scale(excess.max(1.0).recip());
         self.advance(body, rigid);
+    }
+
+    /// Brings a shell's compliance up to the blend of shapes that [`find_forces`](Self::find_forces) left in `work[1]`.
+    fn follow_guess(&mut self, body: &PreparedBody, relaxed: &StrainField) {
+        let (stiffness, slack) = (
+            self.scheme.of_next * self.scheme.stiffness,
+            STALE_SHAPE * body.size(),
+        );
+        if let (Some(tangent), Some(shell)) = (&mut self.tangent, body.shell())
+            && !tangent.fits(&self.work[1], stiffness, slack)
+        {
+            tangent.factor(shell, &self.work[1], relaxed, stiffness, &self.modes);
+            self.sites.clear();
+        }
     }
 
     /// Leaves all forces but those of contact in `work[0]`, and returns the rigid motion that is called for.
@@ -81,7 +103,7 @@ impl Stepper {
         blend.add_scaled(&self.blend_so_far, 1.0);
         body.deformer
             .elasticity
-            .energy(blend, relaxed, gradient, &mut self.scratch);
+            .real_energy(blend, relaxed, gradient, &mut self.scratch);
         forces.add_scaled(gradient, -compliance.scheme.stiffness);
         rigid
     }

@@ -46,10 +46,15 @@ impl Stepper {
             self.sites.clear();
             ties.find_followers(body);
             let held: Vec<_> = ties.iter().map(|tie| &tie.attachment).collect();
-            body.compliances.get(body, seconds, &held)
+            let compliance = body.compliances.get(body, seconds, &held);
+            self.tangent.clone_from(&compliance.tangent);
+            compliance
         });
         let scheme = compliance.scheme.leading_by_at_least(self.alarm);
-        self.boldness = (self.boldness * RECOVERY).min(compliance.scheme.of_next / scheme.of_next);
+        self.boldness = match self.tangent {
+            Some(_) => 1.0,
+            None => (self.boldness * RECOVERY).min(compliance.scheme.of_next / scheme.of_next),
+        };
         self.scheme = scheme;
         scheme
     }

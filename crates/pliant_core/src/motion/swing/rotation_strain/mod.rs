@@ -15,8 +15,8 @@ use unwrapping::Unwrapping;
 
 use crate::{
     PreparedBody,
-    elasticity::nearest_rotation,
-    geometry::rotation::{cross_matrix, cross_sum},
+    elasticity::{cofactor, nearest_rotation},
+    geometry::rotation::{cross_matrix, cross_sum, outer},
     lanes::{Block, Blocks, Vectors, WIDTH, WeightMatrix, pack, zeroed},
     motion::{
         curves::Spinning,
@@ -39,6 +39,9 @@ pub(super) struct RotationStrain {
     unwrapping: Unwrapping,
     /// For a free body, the coordinates of turning every cell about each axis.
     rigid_turns: Vec<Vectors>,
+    /// For a shell, each cell's normal at rest. Its nodes say nothing of the gradient along that, so it is
+    /// taken to stay square to the cell, as by the fourth vertex of Huang et al.
+    normals: Vec<Vec3>,
 }
 
 impl RotationStrain {
@@ -83,6 +86,9 @@ impl RotationStrain {
                 (&root * (root.transpose() * weighted.transpose())).as_ref(),
             ),
             unwrapping: Unwrapping::new(body, &cells, firm),
+            normals: (body.shell().iter())
+                .flat_map(|shell| shell.mesh.facets.iter().map(|facet| facet.normal.as_vec3()))
+                .collect(),
             volumes: cells.volumes,
             stride,
         }
@@ -113,7 +119,16 @@ impl RotationStrain {
     /// The coordinates of `shape`, with as many whole turns as follow on from those of `earlier`.
     pub fn measure(&self, shape: &[Block], earlier: &[Block]) -> Vectors {
         let gradients = self.to_gradients.times(shape);
-        let gradient = |cell| Mat3::IDENTITY + self.matrix(&gradients, 0, cell);
+        let gradient = |cell| {
+            let gradient = Mat3::IDENTITY + self.matrix(&gradients, 0, cell);
+            self.normals.get(cell).map_or(gradient, |&normal| {
+                gradient
+                    + outer(
+                        (cofactor(gradient) * normal).normalize_or(normal) - normal,
+                        normal,
+                    )
+            })
+        };
         let rotations: Vec<_> = (0..self.volumes.len())
             .map(|cell| Quat::from_mat3(&nearest_rotation(gradient(cell))).normalize())
             .collect();
@@ -140,7 +155,10 @@ impl RotationStrain {
         let mut rates = self.zero();
         for cell in 0..self.volumes.len() {
             let rotation = Mat3::from_quat(Quat::from_scaled_axis(at.at(cell)));
-            let rate = rotation.transpose() * self.matrix(&gradients, 0, cell);
+            let mut rate = rotation.transpose() * self.matrix(&gradients, 0, cell);
+            if let Some(&normal) = self.normals.get(cell) {
+                rate -= outer(rate.transpose() * normal, normal);
+            }
             rates.put(
                 cell,
                 turn_rate(at.at(cell), rotation * cross_sum(rate) * -0.5),
