@@ -132,7 +132,10 @@ fn springs(body: &PreparedBody, region: &Region) -> Vec<Spring> {
     for point in points {
         points_of_node[point.strongest_control() as usize].push(point);
     }
-    let node_stiffness = STIFFNESS * f64::from(body.deformer.resolution) / f64::from(body.volume());
+    let depth = (body.shell()).map_or(body.deformer.resolution.into(), |shell| {
+        shell.fabric.thickness
+    });
+    let node_stiffness = STIFFNESS * depth / f64::from(body.volume());
     let share_out = |points: Vec<MaterialPoint>| {
         let stride = points.len().div_ceil(MAX_POINTS_PER_NODE).max(1);
         let stiffness = node_stiffness / points.len().div_ceil(stride) as f64;
