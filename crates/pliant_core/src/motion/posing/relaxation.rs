@@ -24,6 +24,9 @@ pub(super) const EXACT: Stopping = Stopping {
     negligible_cost: 1e-12,
 };
 
+/// How far a compressed sheet is bowed to start it buckling, as a share of its size.
+const BUCKLE: f32 = 0.05;
+
 /// An anchor, and a pose that has its region where it should be.
 #[derive(Clone, Debug)]
 pub(crate) struct Goal {
@@ -78,6 +81,29 @@ impl Relaxation {
 
     /// Moves `pose` to the nearest minimum.
     pub fn relax(
+        &self,
+        body: &PreparedBody,
+        goals: &[Goal],
+        pose: &mut Pose,
+        stopping: Stopping,
+        progress: &Progress,
+    ) -> Result<(), Cancelled> {
+        self.descend(body, goals, pose, stopping, progress)?;
+        // A flat sheet that is pressed along itself is at a saddle, and must be tipped off it.
+        if let Some(shell) = body.shell() {
+            let mut load = pose.shape.clone();
+            shell.buckling_load(&pose.shape, &body.rest_strain, &mut load);
+            let buckle = self.to_shape.times(&self.to_variables.times(&load));
+            if buckle.longest() > 0.0 {
+                pose.shape
+                    .add_scaled(&buckle, BUCKLE * body.size() / buckle.longest());
+                self.descend(body, goals, pose, stopping, progress)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn descend(
         &self,
         body: &PreparedBody,
         goals: &[Goal],
