@@ -49,13 +49,21 @@ impl Hull {
         let chosen = choose(body, (node_count * 4 / 5).clamp(32, 128));
         let points = chosen.patches.as_flattened();
         let weights = |point: &HullPoint| {
-            let influences = body.controls_at(point.material);
+            let influences = point.controls(body).into_iter();
             influences.map(|influence| (influence.control, influence.weight))
         };
+        let of_nodes = |point: &HullPoint| {
+            weights(point).filter(|&(control, _)| (control as usize) < node_count)
+        };
         let strongest = |point: &HullPoint| {
-            body.influences_at(point.material)
-                .max_by(|a, b| a.weight.total_cmp(&b.weight))
-                .map_or(0, |influence| influence.control)
+            of_nodes(point)
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+                .map_or(0, |(node, _)| node)
+        };
+        let row = |point: &HullPoint| {
+            let mut row = vec![0.0; node_count];
+            of_nodes(point).for_each(|(node, weight)| row[node as usize] += weight);
+            Lanes::pack(row.into_iter())
         };
         // A patch's gradient is the mean of its points'.
         let gradient_row = |row: usize| {
@@ -64,7 +72,7 @@ impl Hull {
                 .get(row / (3 * WIDTH) * WIDTH + row % WIDTH)
                 .into_iter()
                 .flatten();
-            let influences = patch.flat_map(|point| body.controls_at(point.material));
+            let influences = patch.flat_map(|point| point.controls(body));
             influences.map(move |influence| {
                 (
                     influence.control,
@@ -82,10 +90,7 @@ impl Hull {
                 control_count,
                 (0..3 * chosen.patches.len().next_multiple_of(WIDTH)).map(gradient_row),
             ),
-            rows: points
-                .iter()
-                .flat_map(|point| body.weights_at(point.material))
-                .collect(),
+            rows: points.iter().flat_map(row).collect(),
             nodes: points.iter().map(strongest).collect(),
             solid: OnceLock::new(),
         }

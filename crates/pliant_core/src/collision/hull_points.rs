@@ -2,7 +2,10 @@
 
 use glam::Vec3;
 
-use crate::{PreparedBody, SurfacePoint, geometry::triangle::for_each_point, lanes::WIDTH};
+use crate::{
+    Influence, PreparedBody, SurfacePoint, deformer::first_normal,
+    geometry::triangle::for_each_point, lanes::WIDTH,
+};
 
 /// Points between the vertices of coarse triangles are this share of the body apart.
 const CANDIDATE_SPACING: f32 = 1.0 / 80.0;
@@ -16,12 +19,32 @@ const DIRECTIONS: usize = 90;
 pub(super) struct HullPoint {
     /// From the centre of mass.
     pub position: Vec3,
-    pub material: SurfacePoint,
+    material: Material,
+}
+
+#[derive(Clone, Copy)]
+enum Material {
+    Drawn(SurfacePoint),
+    /// A node of a shell that is finer than its drawn surface, which would let it sag through things.
+    Node(u32),
 }
 
 impl HullPoint {
     fn is_vertex(&self) -> bool {
-        self.material.shares.max_element() == 1.0
+        match self.material {
+            Material::Drawn(point) => point.shares.max_element() == 1.0,
+            Material::Node(_) => true,
+        }
+    }
+
+    /// Its influences over all control vectors. One may come more than once.
+    pub fn controls(&self, body: &PreparedBody) -> Vec<Influence> {
+        match self.material {
+            Material::Drawn(point) => body.controls_at(point).collect(),
+            Material::Node(node) => (body.deformer.nodes[node as usize])
+                .controls(first_normal(body.node_count()))
+                .collect(),
+        }
     }
 }
 
@@ -120,10 +143,17 @@ fn candidates(body: &PreparedBody, keeps_vertices: bool) -> Vec<HullPoint> {
             if !vertex.is_some_and(|point| std::mem::replace(&mut is_taken[point], true)) {
                 candidates.push(HullPoint {
                     position: point - body.center_of_mass(),
-                    material: SurfacePoint::new(index as u32, shares),
+                    material: Material::Drawn(SurfacePoint::new(index as u32, shares)),
                 });
             }
         });
+    }
+    if body.shell().is_some() && is_taken.len() < 2 * body.node_count() {
+        let nodes = body.deformer.nodes.iter().zip(0..);
+        candidates.extend(nodes.map(|(node, index)| HullPoint {
+            position: node.position,
+            material: Material::Node(index),
+        }));
     }
     let exposed: Vec<_> = candidates
         .iter()
