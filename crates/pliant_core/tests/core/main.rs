@@ -9,4 +9,7 @@ mod meshless;
 mod morphing;
 mod planning;
 mod posing;
+#[expect(dead_code, reason = "the physics tests use the rest")]
+mod sheets;
+mod shell;
 mod swinging;

@@ -9,4 +9,9 @@ mod elasticity;
 mod hand_offs;
 mod loads;
 mod robustness;
+#[path = "../core/sheets.rs"]
+mod sheets;
+mod shell;
+mod shell_contact;
+mod shell_wind;
 mod world;
