@@ -1,5 +1,7 @@
 //! Holding a region of a body to a target.
 
+use std::sync::Arc;
+
 use faer::{Col, Mat};
 use glam::{Mat3, Vec3};
 use parry3d::{bounding_volume::Aabb, query::PointQuery, shape::Triangle};
@@ -7,9 +9,9 @@ use parry3d::{bounding_volume::Aabb, query::PointQuery, shape::Triangle};
 use super::PreparedBody;
 use crate::{
     Bounds, Region,
-    deformer::MaterialPoint,
+    deformer::{FaceNormals, MaterialPoint, Normals, first_normal},
     geometry::rotation::outer,
-    lanes::{Block, Blocks, Lanes, WeightMatrix},
+    lanes::{Block, Blocks, Lanes, Vectors, WeightMatrix},
 };
 
 /// The spring on each node's worth of a region, in shear moduli times the body's resolution. A
@@ -21,16 +23,36 @@ const FEW_POINTS: usize = 16;
 
 /// Springs from a region's material points to where a target shape has them.
 ///
-/// Both move by the same weights, so the energy is a quadratic form in the difference of the shapes.
+/// Both move by the same weights, so the energy is a quadratic form in the difference of their control vectors.
 #[derive(Debug)]
 pub(crate) struct Anchor {
-    /// The Hessian along any one axis, in the units of the elastic energy.
+    /// The Hessian over the nodes along any one axis, in the units of the elastic energy.
     pub stiffness: Mat<f64>,
     pub to_force: WeightMatrix,
     /// The weights that give the mean of the held points.
     pub mean: Vec<Lanes>,
     /// The stiffness against a shift of the whole body.
     pub total: f64,
+    with_normals: Option<WithNormals>,
+}
+
+/// The same Hessian over all control vectors, for a cage.
+#[derive(Debug)]
+struct WithNormals {
+    normals: Arc<FaceNormals>,
+    stiffness: Mat<f64>,
+    isotropic: Mat<f64>,
+    to_pulls: WeightMatrix,
+}
+
+/// A shape, as an anchor compares it with its target.
+#[derive(Clone, Copy)]
+pub(crate) struct Departure<'a> {
+    pub shape: &'a [Block],
+    /// The shape less the target's, with any shift of the whole body.
+    pub difference: &'a [Block],
+    /// From [`Anchor::normals_of`].
+    pub target_normals: &'a [Block],
 }
 
 struct Spring {
@@ -43,10 +65,18 @@ impl Anchor {
     pub fn new(body: &PreparedBody, region: &Region, swivel: bool) -> Option<Self> {
         let springs = springs(body, region);
         let total: f64 = springs.iter().map(|spring| spring.stiffness).sum();
-        let mut rows = Mat::<f64>::zeros(body.node_count(), springs.len());
+        let nodes = body.node_count();
+        let normals = body.deformer.elasticity.face_normals().cloned();
+        let controls = normals
+            .as_ref()
+            .map_or(nodes, |normals| first_normal(nodes) + normals.count());
+        let mut rows = Mat::<f64>::zeros(controls, springs.len());
         for (column, spring) in springs.iter().enumerate() {
-            for (node, weight) in spring.point.weights() {
-                rows[(node as usize, column)] = f64::from(weight) * spring.stiffness.sqrt();
+            let influences = spring.point.controls(first_normal(nodes));
+            for influence in influences.filter(|influence| (influence.control as usize) < controls)
+            {
+                rows[(influence.control as usize, column)] =
+                    f64::from(influence.weight) * spring.stiffness.sqrt();
             }
         }
         if swivel {
@@ -60,10 +90,12 @@ impl Anchor {
                     shares[i] * (total / springs[i].stiffness).sqrt()
                 });
         }
-        (total > 0.0).then(|| Self::from_stiffness(&rows * rows.transpose()))
+        (total > 0.0).then(|| Self::from_stiffness(&rows * rows.transpose(), nodes, normals))
     }
 
-    fn from_stiffness(stiffness: Mat<f64>) -> Self {
+    /// `whole` is over all control vectors.
+    fn from_stiffness(whole: Mat<f64>, nodes: usize, normals: Option<Arc<FaceNormals>>) -> Self {
+        let stiffness = whole.get(..nodes, ..nodes).to_owned();
         let total = stiffness.sum();
         Self {
             to_force: WeightMatrix::from_dense(stiffness.as_ref()),
@@ -74,28 +106,130 @@ impl Anchor {
             ),
             stiffness,
             total,
+            with_normals: normals.map(|normals| WithNormals {
+                isotropic: normals.isotropic(&whole),
+                normals,
+                to_pulls: WeightMatrix::from_dense(whole.as_ref()),
+                stiffness: whole,
+            }),
         }
     }
 
     /// The same springs, but with next to no hold on where the region is: only on how it is turned.
     pub fn turning_only(&self) -> Self {
-        let pull = Col::from_fn(self.stiffness.nrows(), |node| {
-            self.stiffness.col(node).sum()
-        });
+        let (nodes, with_normals) = (self.stiffness.nrows(), self.with_normals.as_ref());
+        let whole = with_normals.map_or(&self.stiffness, |with| &with.stiffness);
+        let pull = Col::from_fn(whole.nrows(), |control| whole.get(..nodes, control).sum());
         Self::from_stiffness(
-            &self.stiffness - &pull * pull.transpose() * ((1.0 - 1e-6) / self.total),
+            whole - &pull * pull.transpose() * ((1.0 - 1e-6) / self.total),
+            nodes,
+            with_normals.map(|with| with.normals.clone()),
         )
     }
 
-    /// The energy when the shape is off its target by `difference`. Overwrites `gradient`.
-    pub fn energy(&self, difference: &[Block], gradient: &mut [Block]) -> f64 {
-        self.to_force.apply(difference, gradient);
-        0.5 * difference.dot(gradient)
+    /// A stand-in for its whole Hessian that is alike along every axis.
+    pub fn isotropic_stiffness(&self) -> &Mat<f64> {
+        (self.with_normals.as_ref()).map_or(&self.stiffness, |with| &with.isotropic)
     }
 
-    /// The root mean square distance of the region from its target.
-    pub fn miss(&self, difference: &[Block]) -> f32 {
-        (difference.dot(&self.to_force.times(difference)) / self.total)
+    /// Adds its Hessian at `shape` to one whose rows are all nodes' X, then all Y, then all Z.
+    pub fn stiffen(&self, hessian: &mut Mat<f64>, shape: &[Block]) {
+        let nodes = self.stiffness.nrows();
+        let Some(WithNormals {
+            normals, stiffness, ..
+        }) = &self.with_normals
+        else {
+            for start in [0, nodes, 2 * nodes] {
+                let mut block = hessian.submatrix_mut(start, start, nodes, nodes);
+                block += &self.stiffness;
+            }
+            return;
+        };
+        let (jacobian, controls) = (normals.jacobian(shape), stiffness.nrows());
+        for axis in 0..3 {
+            let rows = jacobian.subrows(axis * controls, controls);
+            *hessian += rows.transpose() * (stiffness * rows);
+        }
+    }
+
+    /// The normals of a target's shape, of which there may be none.
+    pub fn normals_of(&self, target: &[Block]) -> Vectors {
+        (self.with_normals.as_ref()).map_or(Vectors::new(), |with| with.normals.of(target))
+    }
+
+    /// Adds to `force` what the springs pull on the nodes' weights because the normals of `shape` are not the target's.
+    pub fn add_pull_of_normals(
+        &self,
+        shape: &[Block],
+        target: &[Block],
+        force: &mut [Block],
+        scratch: &mut Vec<Block>,
+    ) {
+        let Some(WithNormals {
+            normals, to_pulls, ..
+        }) = &self.with_normals
+        else {
+            return;
+        };
+        scratch.resize(2 * to_pulls.block_count(), Block::default());
+        let (differences, present) = scratch.split_at_mut(to_pulls.block_count());
+        let (of_nodes, of_normals) = differences.split_at_mut(shape.len());
+        of_nodes.set_zero();
+        normals.derive(target, of_normals);
+        normals.derive(shape, &mut present[shape.len()..]);
+        of_normals.add_scaled(&present[shape.len()..], -1.0);
+        to_pulls.add_product(differences, force);
+    }
+
+    /// Overwrites `gradient`.
+    pub fn energy(
+        &self,
+        departure: Departure,
+        gradient: &mut [Block],
+        scratch: &mut Vec<Block>,
+    ) -> f64 {
+        let Departure {
+            shape,
+            difference,
+            target_normals,
+        } = departure;
+        let Some(WithNormals {
+            normals, to_pulls, ..
+        }) = &self.with_normals
+        else {
+            self.to_force.apply(difference, gradient);
+            return 0.5 * difference.dot(gradient);
+        };
+        scratch.resize(2 * to_pulls.block_count(), Block::default());
+        let (differences, pulls) = scratch.split_at_mut(to_pulls.block_count());
+        let (of_nodes, of_normals) = differences.split_at_mut(shape.len());
+        of_nodes.copy_from_slice(difference);
+        normals.derive(shape, of_normals);
+        of_normals.add_scaled(target_normals, -1.0);
+        to_pulls.apply(differences, pulls);
+        let (on_nodes, on_normals) = pulls.split_at(shape.len());
+        gradient.copy_from_slice(on_nodes);
+        normals.pull_back(shape, on_normals, gradient);
+        0.5 * differences.dot(pulls)
+    }
+
+    /// The energy and its gradient, for two shapes in one frame.
+    pub fn tension(&self, shape: &[Block], target: &[Block]) -> (f64, Vectors) {
+        let departure = Departure {
+            shape,
+            difference: &shape.minus(target),
+            target_normals: &self.normals_of(target),
+        };
+        let mut gradient = shape.to_vec();
+        (
+            self.energy(departure, &mut gradient, &mut Vec::new()),
+            gradient,
+        )
+    }
+
+    /// The root mean square distance of the region from where `target` has it.
+    pub fn miss(&self, shape: &[Block], target: &[Block]) -> f32 {
+        (2.0 * self.tension(shape, target).0 / self.total)
             .max(0.0)
             .sqrt() as f32
     }

@@ -9,7 +9,7 @@ mod prepared;
 mod skin;
 mod surface_point;
 
-pub(crate) use anchor::Anchor;
+pub(crate) use anchor::{Anchor, Departure};
 pub use energy::Energy;
 pub(crate) use inertia::Inertia;
 pub use pose::Pose;

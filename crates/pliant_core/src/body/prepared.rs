@@ -213,6 +213,12 @@ impl PreparedBody {
         self.deformer.nodes.len()
     }
 
+    /// Its cage at rest, in model space, if it has one. The vertices are its nodes, in their order.
+    pub fn cage(&self) -> Option<Surface> {
+        let faces = &self.deformer.elasticity.face_normals()?.cage.triangles;
+        Surface::new(self.node_positions(&self.rest_pose()), faces.to_vec()).ok()
+    }
+
     /// The pairs of nodes that are neighbours through the material.
     pub fn couplings(&self) -> Vec<[u32; 2]> {
         let mut pairs: Vec<_> = (self.deformer.samples.iter())

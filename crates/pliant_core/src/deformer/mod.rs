@@ -5,11 +5,13 @@
 //! and the elastic energy. Posing, planning and skinning know nothing else of it.
 
 mod cage;
+mod lattice;
 mod meshless;
 mod normals;
 mod settings;
 mod shell;
 
+pub(crate) use cage::{CageMesh, FaceNormals, FoldGuard};
 use faer::Mat;
 use glam::{DVec3, Vec3};
 pub(crate) use normals::Normals;
@@ -122,6 +124,7 @@ pub(crate) struct Deformer {
 }
 
 impl Deformer {
+    pub const CAGE: &str = "cage";
     pub const MESHLESS: &str = "meshless";
     pub const SHELL: &str = "shell";
 

@@ -12,8 +12,4 @@ pub(crate) trait Normals: Debug + Send + Sync {
 
     /// Overwrites `derived`.
     fn derive(&self, shape: &[Block], derived: &mut [Block]);
-
-    /// Adds to `gradient`, over the nodes, what a gradient over the normals comes to.
-    #[allow(dead_code)]
-    fn pull_back(&self, _shape: &[Block], _pulls: &[Block], _gradient: &mut [Block]) {}
 }

@@ -1,6 +1,6 @@
 //! The elastic energy of a solid that is integrated by cells.
 
-use std::f64::consts::SQRT_2;
+use std::{f64::consts::SQRT_2, sync::Arc};
 
 use faer::Mat;
 use glam::{DVec3, Mat3, Vec3, Vec3Swizzles};
@@ -10,10 +10,12 @@ use super::{
     corotated::{Strain, nearest_rotation, respond},
 };
 use crate::{
+    deformer::{FaceNormals, FoldGuard, Normals},
     lanes::{
         Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, matrix_in, put_matrix, vectorized,
+        zeroed,
     },
-    record::{CellsRecord, ElasticityRecord},
+    record::{CageRecord, CellsRecord, ElasticityRecord},
 };
 
 /// A piece of material with one deformation gradient.
@@ -22,7 +24,7 @@ pub(crate) struct Cell {
     pub share: f64,
     /// The factor on its stiffness.
     pub stiffness: f64,
-    /// For each node, the mean gradient of its weight.
+    /// For each control vector, the mean gradient of its weight.
     pub gradients: Vec<Vec3>,
 }
 
@@ -30,8 +32,12 @@ pub(crate) struct Cell {
 const STRAIN_BLOCKS: usize = 4;
 
 /// One corotated term for each cell, and a quadratic one for how the gradient varies inside cells.
+///
+/// Both are functions of the control vectors. The first cells are the nodes' own, and there may be more.
 #[derive(Debug)]
 pub(crate) struct CellElasticity {
+    normals: Option<Arc<FaceNormals>>,
+    fold_guard: FoldGuard,
     /// A row for each cell and axis: sixteen cells' X, their Y, their Z, then the next sixteen.
     gradient_rows: Mat<f64>,
     /// Of the volume, each times the factor on its stiffness.
@@ -40,19 +46,27 @@ pub(crate) struct CellElasticity {
     variation: Mat<f64>,
     lame_ratio: f32,
     to_cells: WeightMatrix,
-    to_nodes: WeightMatrix,
+    to_controls: WeightMatrix,
     to_variation_force: WeightMatrix,
 }
 
 impl CellElasticity {
     /// `variation` is the Hessian, along any one axis, of the quadratic term.
-    pub fn new(cells: &[Cell], variation: Mat<f64>, poisson_ratio: f32) -> Self {
+    pub fn new(
+        cells: &[Cell],
+        variation: Mat<f64>,
+        normals: Option<Arc<FaceNormals>>,
+        poisson_ratio: f32,
+    ) -> Self {
         let row_count = 3 * cells.len().next_multiple_of(WIDTH);
-        let gradient_rows = Mat::from_fn(row_count, variation.ncols(), |row, node| {
+        let gradient_rows = Mat::from_fn(row_count, variation.ncols(), |row, control| {
             let cell = cells.get(cell_of_row(row));
-            cell.map_or(0.0, |cell| cell.gradients[node][row / WIDTH % 3].into())
+            cell.map_or(0.0, |cell| cell.gradients[control][row / WIDTH % 3].into())
         });
+        let faces = normals.as_ref().map_or(0, |normals| normals.count());
+        let of_faces = variation.nrows() - faces..variation.nrows();
         Self {
+            fold_guard: FoldGuard::new(of_faces.map(|face| variation[(face, face)] as f32)),
             shares: Lanes::pack(
                 cells
                     .iter()
@@ -61,21 +75,57 @@ impl CellElasticity {
             volumes: cells.iter().map(|cell| cell.share as f32).collect(),
             lame_ratio: 2.0 * poisson_ratio / (1.0 - 2.0 * poisson_ratio),
             to_cells: WeightMatrix::from_dense(gradient_rows.as_ref()),
-            to_nodes: WeightMatrix::from_dense(gradient_rows.transpose()),
+            to_controls: WeightMatrix::from_dense(gradient_rows.transpose()),
             to_variation_force: WeightMatrix::from_dense(variation.as_ref()),
             gradient_rows,
             variation,
+            normals,
         }
     }
 
+    fn node_count(&self) -> usize {
+        let of_cage = |normals: &Arc<FaceNormals>| normals.cage.vertices.len();
+        self.normals
+            .as_ref()
+            .map_or(self.variation.nrows(), of_cage)
+    }
+
+    /// How many blocks the control vectors take.
+    fn control_blocks(&self) -> usize {
+        self.variation.nrows().div_ceil(WIDTH)
+    }
+
+    fn find_controls(&self, shape: &[Block], controls: &mut [Block]) {
+        let (nodes, derived) = controls.split_at_mut(shape.len());
+        nodes.copy_from_slice(shape);
+        if let Some(normals) = &self.normals {
+            normals.derive(shape, derived);
+        }
+    }
+
+    /// The displacement gradient of each cell, and the control vectors.
     fn displacement_gradients<'a>(
         &self,
         shape: &[Block],
         scratch: &'a mut Vec<Block>,
-    ) -> &'a [MatrixBlock] {
-        scratch.resize(3 * self.shares.len(), Block::default());
-        self.to_cells.apply(shape, scratch);
-        scratch.as_chunks().0
+    ) -> (&'a [MatrixBlock], &'a [Block]) {
+        scratch.resize(
+            3 * self.shares.len() + self.control_blocks(),
+            Block::default(),
+        );
+        let (cells, controls) = scratch.split_at_mut(3 * self.shares.len());
+        self.find_controls(shape, controls);
+        self.to_cells.apply(controls, cells);
+        (cells.as_chunks().0, controls)
+    }
+
+    /// Takes a Hessian over the control vectors to one over the nodes, at `shape`.
+    fn over_nodes(&self, hessian: Mat<f64>, shape: &[Block]) -> Mat<f64> {
+        let Some(normals) = &self.normals else {
+            return hessian;
+        };
+        let jacobian = normals.jacobian(shape);
+        jacobian.transpose() * (hessian * &jacobian)
     }
 
     /// The derivatives along `axis`, a row for each cell, weighted so that squares sum to the integral.
@@ -83,10 +133,10 @@ impl CellElasticity {
         Mat::from_fn(
             self.shares.len() * WIDTH,
             self.gradient_rows.ncols(),
-            |cell, node| {
+            |cell, control| {
                 let (group, lane) = (cell / WIDTH, cell % WIDTH);
                 f64::from(self.shares[group][lane]).sqrt()
-                    * self.gradient_rows[(row_of_cell(cell, axis), node)]
+                    * self.gradient_rows[(row_of_cell(cell, axis), control)]
             },
         )
     }
@@ -102,7 +152,7 @@ fn cell_of_row(row: usize) -> usize {
 
 impl Elasticity for CellElasticity {
     fn measure_strain(&self, shape: &[Block], strain: &mut StrainField, scratch: &mut Vec<Block>) {
-        let gradients = self.displacement_gradients(shape, scratch);
+        let (gradients, controls) = self.displacement_gradients(shape, scratch);
         strain.0.clear();
         strain
             .0
@@ -117,7 +167,7 @@ impl Elasticity for CellElasticity {
                 }
             }
         );
-        strain.0.extend(shape);
+        strain.0.extend(controls);
     }
 
     fn measure_turns(
@@ -126,7 +176,7 @@ impl Elasticity for CellElasticity {
         turns: &mut [MatrixBlock],
         scratch: &mut Vec<Block>,
     ) -> f32 {
-        let gradients = self.displacement_gradients(shape, scratch);
+        let (gradients, _) = self.displacement_gradients(shape, scratch);
         let mut least = [f32::INFINITY; WIDTH];
         vectorized!(
             |_| for (turns, gradients) in turns.iter_mut().zip(gradients) {
@@ -137,7 +187,14 @@ impl Elasticity for CellElasticity {
                 }
             }
         );
-        least.into_iter().fold(f32::INFINITY, f32::min)
+        let others = gradients.iter().skip(turns.len());
+        let volumes = others.flat_map(|cells| {
+            (0..WIDTH).map(|lane| (Mat3::IDENTITY + matrix_in(cells, lane)).determinant())
+        });
+        least
+            .into_iter()
+            .chain(volumes)
+            .fold(f32::INFINITY, f32::min)
     }
 
     fn flow(
@@ -147,7 +204,7 @@ impl Elasticity for CellElasticity {
         relaxed: &mut StrainField,
         scratch: &mut Vec<Block>,
     ) {
-        let gradients = self.displacement_gradients(shape, scratch);
+        let (gradients, _) = self.displacement_gradients(shape, scratch);
         let groups = relaxed.0.as_chunks_mut::<STRAIN_BLOCKS>().0;
         vectorized!(
             |_| for (group, gradients) in groups.iter_mut().zip(gradients) {
@@ -162,7 +219,7 @@ impl Elasticity for CellElasticity {
 
     fn swelling(&self, shape: &[Block]) -> f32 {
         let mut scratch = Vec::new();
-        let gradients = self.displacement_gradients(shape, &mut scratch);
+        let (gradients, _) = self.displacement_gradients(shape, &mut scratch);
         let swollen = |(cell, volume): (usize, &f32)| {
             volume
                 * (Mat3::IDENTITY + matrix_in(&gradients[cell / WIDTH], cell % WIDTH)).determinant()
@@ -177,12 +234,16 @@ impl Elasticity for CellElasticity {
         gradient: &mut [Block],
         scratch: &mut Vec<Block>,
     ) -> f64 {
-        let (relaxed_cells, relaxed_shape) = relaxed.0.split_at(STRAIN_BLOCKS * self.shares.len());
-        scratch.resize(3 * self.shares.len() + 2 * shape.len(), Block::default());
+        let (relaxed_cells, relaxed_controls) =
+            relaxed.0.split_at(STRAIN_BLOCKS * self.shares.len());
+        let blocks = self.control_blocks();
+        scratch.resize(3 * self.shares.len() + 3 * blocks, Block::default());
         let (cells, rest) = scratch.split_at_mut(3 * self.shares.len());
-        let (change, variation_force) = rest.split_at_mut(shape.len());
+        let (controls, rest) = rest.split_at_mut(blocks);
+        let (pulls, variation_force) = rest.split_at_mut(blocks);
 
-        self.to_cells.apply(shape, cells);
+        self.find_controls(shape, controls);
+        self.to_cells.apply(controls, cells);
         let cell_energy = vectorized!(|simd| simd
             .lanes(&gradients_to_stresses(
                 cells,
@@ -191,22 +252,39 @@ impl Elasticity for CellElasticity {
                 self.lame_ratio
             ))
             .sum());
-        self.to_nodes.apply(cells, gradient);
+        self.to_controls.apply(cells, pulls);
 
-        change.set_sum([(shape, 1.0), (relaxed_shape, -1.0)]);
+        let change = controls;
+        change.add_scaled(relaxed_controls, -1.0);
         self.to_variation_force.apply(change, variation_force);
-        gradient.add_scaled(variation_force, 1.0);
-        f64::from(cell_energy) + 0.5 * change.dot(variation_force)
+        pulls.add_scaled(variation_force, 1.0);
+
+        let energy = f64::from(cell_energy) + 0.5 * change.dot(variation_force);
+
+        let (on_nodes, on_normals) = pulls.split_at_mut(shape.len());
+        gradient.copy_from_slice(on_nodes);
+        let Some(normals) = &self.normals else {
+            return energy;
+        };
+        let guard = &self.fold_guard;
+        let straying = guard.resist_straying(&change[shape.len()..], on_normals);
+        let narrowing = guard.resist_narrowing(normals, shape, relaxed_controls, gradient);
+        normals.pull_back(shape, on_normals, gradient);
+        energy + f64::from(straying + narrowing)
     }
 
     fn stiffness(&self) -> Mat<f64> {
-        let nodes = self.variation.nrows();
+        let controls = self.variation.nrows();
         let derivatives = [0, 1, 2].map(|axis| self.weighted_derivatives(axis));
         let products =
             [0, 1, 2].map(|a| [0, 1, 2].map(|b| derivatives[a].transpose() * &derivatives[b]));
         let isotropic = &products[0][0] + &products[1][1] + &products[2][2] + &self.variation;
-        Mat::from_fn(3 * nodes, 3 * nodes, |row, column| {
-            let (a, b, entry) = (row / nodes, column / nodes, (row % nodes, column % nodes));
+        let hessian = Mat::from_fn(3 * controls, 3 * controls, |row, column| {
+            let (a, b, entry) = (
+                row / controls,
+                column / controls,
+                (row % controls, column % controls),
+            );
             let coupled =
                 products[b][a][entry] + f64::from(self.lame_ratio) * products[a][b][entry];
             if a == b {
@@ -214,26 +292,27 @@ impl Elasticity for CellElasticity {
             } else {
                 coupled
             }
-        })
+        });
+        self.over_nodes(hessian, &zeroed(self.node_count()))
     }
 
     fn stiffness_at(&self, shape: &[Block]) -> Mat<f64> {
-        let nodes = self.variation.nrows();
+        let controls = self.variation.nrows();
         let derivatives = [0, 1, 2].map(|axis| self.weighted_derivatives(axis));
         let mut scratch = Vec::new();
-        let gradients = self.displacement_gradients(shape, &mut scratch);
+        let (gradients, _) = self.displacement_gradients(shape, &mut scratch);
         // Each cell's energy is half the sum of seven squares: three stretches, three shears and its swelling.
-        let mut strains = Mat::<f64>::zeros(7 * self.volumes.len(), 3 * nodes);
+        let mut strains = Mat::<f64>::zeros(7 * self.volumes.len(), 3 * controls);
         let swelling_weight = f64::from(self.lame_ratio).sqrt();
         for cell in 0..self.volumes.len() {
             let gradient = Mat3::IDENTITY + matrix_in(&gradients[cell / WIDTH], cell % WIDTH);
             let to_cell = nearest_rotation(gradient).as_dmat3().transpose();
-            for column in 0..3 * nodes {
-                let way = to_cell.col(column / nodes);
+            for column in 0..3 * controls {
+                let way = to_cell.col(column / controls);
                 let slope = DVec3::from(
                     derivatives
                         .each_ref()
-                        .map(|axis| axis[(cell, column % nodes)]),
+                        .map(|axis| axis[(cell, column % controls)]),
                 );
                 let stretches = way * slope * SQRT_2;
                 let shears = way * slope.yzx() + way.yzx() * slope;
@@ -245,34 +324,47 @@ impl Elasticity for CellElasticity {
             }
         }
         let mut stiffness = strains.transpose() * &strains;
-        for start in [0, nodes, 2 * nodes] {
-            let mut block = stiffness.submatrix_mut(start, start, nodes, nodes);
+        for start in [0, controls, 2 * controls] {
+            let mut block = stiffness.submatrix_mut(start, start, controls, controls);
             block += &self.variation;
         }
-        stiffness
+        self.over_nodes(stiffness, shape)
     }
 
     fn cells(&self) -> Cells<'_> {
+        let nodes = self.node_count();
         let along = |axis: usize| {
-            Mat::from_fn(self.volumes.len(), self.variation.nrows(), |cell, node| {
+            Mat::from_fn(self.volumes.len(), nodes, |cell, node| {
                 self.gradient_rows[(row_of_cell(cell, axis), node)]
             })
         };
         Cells {
             derivatives: [0, 1, 2].map(along),
             volumes: self.volumes.iter().copied().map(f64::from).collect(),
-            variation: &self.variation,
+            variation: self.variation.get(..nodes, ..nodes),
         }
     }
 
     fn isotropic_stiffness(&self) -> Mat<f64> {
         // Between the stiffness against shear, which is 1 or 2, and that against swelling.
         let modulus = 1.5 + f64::from(self.lame_ratio) / 6.0;
-        (0..3)
+        let hessian = (0..3)
             .map(|axis| self.weighted_derivatives(axis))
             .fold(self.variation.clone(), |sum, rows| {
                 sum + rows.transpose() * &rows * modulus
-            })
+            });
+        let Some(normals) = &self.normals else {
+            return hessian;
+        };
+        normals.isotropic(&hessian)
+    }
+
+    fn normals(&self) -> Option<Arc<dyn Normals>> {
+        Some(self.normals.clone()?)
+    }
+
+    fn face_normals(&self) -> Option<&Arc<FaceNormals>> {
+        self.normals.as_ref()
     }
 
     fn record(&self) -> ElasticityRecord {
@@ -289,7 +381,11 @@ impl Elasticity for CellElasticity {
             }
         };
         let cells: Vec<_> = self.volumes.iter().enumerate().map(cell).collect();
-        ElasticityRecord::Meshless(CellsRecord::new(&cells, &self.variation))
+        let cells = CellsRecord::new(&cells, &self.variation);
+        match &self.normals {
+            Some(normals) => ElasticityRecord::Cage(CageRecord::new(normals, cells)),
+            None => ElasticityRecord::Meshless(cells),
+        }
     }
 }
 

@@ -10,13 +10,13 @@ use std::{fmt::Debug, sync::Arc};
 
 pub(crate) use cells::{Cell, CellElasticity};
 pub(crate) use corotated::{cofactor, nearest_rotation};
-use faer::Mat;
+use faer::{Mat, MatRef};
 pub use material::{Material, Stiffness};
 pub(crate) use shell::{Fabric, ShellElasticity, ShellMesh, ShellNormals};
 pub use zone::Zone;
 
 use crate::{
-    deformer::Normals,
+    deformer::{FaceNormals, Normals},
     lanes::{Block, MatrixBlock, Vectors},
     record::ElasticityRecord,
 };
@@ -33,7 +33,7 @@ pub(crate) struct Cells<'a> {
     /// Each one's share of the body.
     pub volumes: Vec<f64>,
     /// The Hessian, along any one axis, of the energy of what varies inside them.
-    pub variation: &'a Mat<f64>,
+    pub variation: MatRef<'a, f64>,
 }
 
 /// The elastic energy of a body, as a function of its shape: the displacement of each node.
@@ -113,6 +113,11 @@ pub(crate) trait Elasticity: Debug + Send + Sync {
 
     /// For what only a sheet has: a face to the wind, and no inside.
     fn as_shell(&self) -> Option<&ShellElasticity> {
+        None
+    }
+
+    /// A cage's normals move its surface so far that handles and contacts must allow for them.
+    fn face_normals(&self) -> Option<&Arc<FaceNormals>> {
         None
     }
 

@@ -75,6 +75,19 @@ impl WeightMatrix {
         });
     }
 
+    /// Adds the product to `output`.
+    pub fn add_product(&self, input: &[Block], output: &mut [Block]) {
+        vectorized!(|simd| {
+            let mut start = 0;
+            for (block, &end) in output.iter_mut().zip(&self.group_ends) {
+                let entries = start..end as usize;
+                start = entries.end;
+                let (columns, weights) = (&self.columns[entries.clone()], &self.weights[entries]);
+                *block = (simd.block(block) + weighted_sum(simd, columns, weights, input)).block();
+            }
+        });
+    }
+
     pub fn times(&self, input: &[Block]) -> Vec<Block> {
         let mut output = vec![Block::default(); self.block_count()];
         self.apply(input, &mut output);

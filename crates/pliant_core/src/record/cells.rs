@@ -1,18 +1,21 @@
+use std::{ops::RangeInclusive, sync::Arc};
+
 use faer::{Mat, Side};
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    checks::{count, inside, moderate},
+    checks::{inside, moderate},
     rows::{Row, Rows},
 };
 use crate::{
     Invalid,
+    deformer::FaceNormals,
     elasticity::{Cell, CellElasticity},
     invalid::{each, in_range, require},
 };
 
-/// What a [`CellElasticity`] is made from, but for the material. There is a cell for each node.
+/// What a [`CellElasticity`] is made from, but for the material.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct CellsRecord {
     cells: Vec<CellRecord>,
@@ -41,21 +44,28 @@ impl CellsRecord {
         }
     }
 
-    pub(super) fn validate(&self, node_count: usize) -> Result<(), Invalid> {
-        count("cells", self.cells.len(), node_count)?;
+    pub(super) fn validate(
+        &self,
+        cell_counts: RangeInclusive<usize>,
+        controls: usize,
+    ) -> Result<(), Invalid> {
+        in_range("cells", self.cells.len(), cell_counts)?;
         each("cells", &self.cells, |cell| {
             in_range("share", cell.share, 1e-9..=1.0)?;
             in_range("stiffness", cell.stiffness, 1e-3..=1e3)
         })?;
-        inside("gradients", self.gradients.validate(node_count, node_count))?;
+        inside(
+            "gradients",
+            self.gradients.validate(self.cells.len(), controls),
+        )?;
         moderate("gradients", self.gradients.values().iter().copied())?;
-        inside("variation", self.variation.validate(node_count, node_count))?;
+        inside("variation", self.variation.validate(controls, controls))?;
 
         let is_finite = |&value: &f64| (value as f32).is_finite();
         let variation = self.variation.symmetric();
         // A rigid motion has no energy, which rounding may make a little negative.
         let rounding = 1e-6 * variation.norm_max();
-        let raised = variation + Mat::<f64>::identity(node_count, node_count) * rounding;
+        let raised = variation + Mat::<f64>::identity(controls, controls) * rounding;
         require(
             self.variation.values().iter().all(is_finite) && raised.llt(Side::Lower).is_ok(),
             "variation",
@@ -63,9 +73,14 @@ impl CellsRecord {
         )
     }
 
-    pub(super) fn restore(&self, poisson_ratio: f32) -> CellElasticity {
+    pub(super) fn restore(
+        &self,
+        normals: Option<Arc<FaceNormals>>,
+        poisson_ratio: f32,
+    ) -> CellElasticity {
+        let variation = self.variation.symmetric();
         let cell = |(cell, row): (&CellRecord, Row<Vec3>)| {
-            let mut gradients = vec![Vec3::ZERO; self.cells.len()];
+            let mut gradients = vec![Vec3::ZERO; variation.nrows()];
             for (node, gradient) in row.entries() {
                 gradients[node] = gradient;
             }
@@ -77,6 +92,6 @@ impl CellsRecord {
         };
         let rows = self.cells.iter().zip(self.gradients.iter());
         let cells: Vec<_> = rows.map(cell).collect();
-        CellElasticity::new(&cells, self.variation.symmetric(), poisson_ratio)
+        CellElasticity::new(&cells, variation, normals, poisson_ratio)
     }
 }

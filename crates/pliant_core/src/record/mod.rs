@@ -4,6 +4,7 @@
 //! release must read. A change to them needs new types beside these, and a new version.
 
 mod body;
+mod cage;
 mod cells;
 mod checks;
 mod elasticity;
@@ -18,6 +19,7 @@ mod stage;
 mod trajectory;
 mod voxels;
 
+pub(crate) use cage::CageRecord;
 pub(crate) use cells::CellsRecord;
 pub(crate) use elasticity::ElasticityRecord;
 pub(crate) use fingerprint::Fingerprint;

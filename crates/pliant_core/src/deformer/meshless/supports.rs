@@ -3,12 +3,15 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::{
-    farthest_points::Sampling,
-    fast_marching::{Lattice, March},
-    least_squares::{Fit, Kernel},
+use super::least_squares::{Fit, Kernel};
+use crate::{
+    Cancelled, Progress,
+    deformer::{
+        MaterialPoint,
+        lattice::{Lattice, March, Sampling},
+    },
+    geometry::voxels::corner_step,
 };
-use crate::{Cancelled, Progress, deformer::MaterialPoint, geometry::voxels::corner_step};
 
 /// In covering radii. At 2, thin limbs have singular fits and false modes of no energy.
 const SUPPORT_RADIUS: f32 = 2.5;

@@ -335,7 +335,7 @@ impl Elasticity for ShellElasticity {
                 .iter()
                 .map(|facet| facet.area / self.mesh.area)
                 .collect(),
-            variation: &self.variation,
+            variation: self.variation.as_ref(),
         }
     }
 

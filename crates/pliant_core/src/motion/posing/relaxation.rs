@@ -6,7 +6,7 @@ use glam::{Mat3, Quat, Vec3};
 
 use crate::{
     Cancelled, Placement, Pose, PreparedBody, Progress,
-    body::Anchor,
+    body::{Anchor, Departure},
     geometry::rotation::best_rotation,
     lanes::{Block, Blocks, Vectors, WeightMatrix},
     solver::{Stopping, inverse_root, minimize},
@@ -43,15 +43,12 @@ impl PartialEq for Goal {
 impl Goal {
     /// How far `pose` leaves the region from its target, in metres.
     pub fn miss(&self, body: &PreparedBody, pose: &Pose) -> f32 {
-        self.anchor.miss(&self.difference(body, pose))
+        self.anchor
+            .miss(&pose.shape, &self.shape_in_frame_of(body, pose))
     }
 
-    /// The shape of `pose` less the target's, in the frame of `pose`.
-    pub fn difference(&self, body: &PreparedBody, pose: &Pose) -> Vectors {
-        pose.shape.minus(&self.shape_in_frame_of(body, pose))
-    }
-
-    fn shape_in_frame_of(&self, body: &PreparedBody, pose: &Pose) -> Vectors {
+    /// The target's shape.
+    pub fn shape_in_frame_of(&self, body: &PreparedBody, pose: &Pose) -> Vectors {
         let mut shape = pose.shape.clone();
         body.inertia
             .express(&self.target, pose.center, pose.rotation, &mut shape);
@@ -71,7 +68,7 @@ impl Relaxation {
         // A trace of mass keeps it positive definite where the anchors leave the body free.
         let floating =
             &body.isotropic_stiffness + &body.deformer.mass * f64::from(body.size()).powi(-2);
-        let hessian = anchors.fold(floating, |sum, anchor| sum + &anchor.stiffness);
+        let hessian = anchors.fold(floating, |sum, anchor| sum + anchor.isotropic_stiffness());
         let root = inverse_root(hessian.as_ref()).unwrap_or_else(|| body.inertia.mass_root.clone());
         Self {
             to_shape: WeightMatrix::from_dense(root.as_ref()),
@@ -131,7 +128,8 @@ impl Relaxation {
 struct Energy<'a> {
     body: &'a PreparedBody,
     goals: &'a [Goal],
-    targets: Vec<Vectors>,
+    /// Each goal's shape and its normals.
+    targets: Vec<(Vectors, Vectors)>,
     difference: Vectors,
     pull: Vectors,
     scratch: Vec<Block>,
@@ -141,7 +139,11 @@ impl<'a> Energy<'a> {
     fn new(body: &'a PreparedBody, goals: &'a [Goal], frame: &Pose) -> Self {
         let targets = goals
             .iter()
-            .map(|goal| goal.shape_in_frame_of(body, frame))
+            .map(|goal| {
+                let shape = goal.shape_in_frame_of(body, frame);
+                let normals = goal.anchor.normals_of(&shape);
+                (shape, normals)
+            })
             .collect();
         Self {
             body,
@@ -160,9 +162,16 @@ impl<'a> Energy<'a> {
             gradient,
             &mut self.scratch,
         );
-        for (goal, target) in self.goals.iter().zip(&self.targets) {
+        for (goal, (target, target_normals)) in self.goals.iter().zip(&self.targets) {
             self.difference.set_sum([(shape, 1.0), (target, -1.0)]);
-            energy += goal.anchor.energy(&self.difference, &mut self.pull);
+            let departure = Departure {
+                shape,
+                difference: &self.difference,
+                target_normals,
+            };
+            energy += goal
+                .anchor
+                .energy(departure, &mut self.pull, &mut self.scratch);
             gradient.add_scaled(&self.pull, 1.0);
         }
         energy

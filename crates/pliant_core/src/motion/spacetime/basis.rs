@@ -17,7 +17,7 @@ impl Basis {
         let stiffness = anchors
             .iter()
             .fold(body.isotropic_stiffness.clone(), |sum, anchor| {
-                sum + &anchor.stiffness
+                sum + anchor.isotropic_stiffness()
             });
         let root = &body.inertia.mass_root;
         // Any basis gives the right answer; a poor one only gives it slowly.

@@ -8,7 +8,7 @@ use glam::{Mat3, Vec3};
 use super::{draft::Draft, unknowns::Change};
 use crate::{
     PreparedBody,
-    body::Anchor,
+    body::{Anchor, Departure},
     elasticity::StrainField,
     lanes::{Block, Blocks, Vectors},
     motion::{
@@ -58,14 +58,17 @@ struct Held<'a> {
     anchor: &'a Anchor,
     /// The draft's shape less the target's.
     difference: Vectors,
+    target_normals: Vectors,
 }
 
 /// The potential energy at one time.
 struct Moment<'a> {
     ends: [f32; 4],
     weight: f64,
-    /// The draft's shape, and the strain that the keys call for. A key's handles need neither.
-    elastic: Option<(Vectors, StrainField)>,
+    /// The draft's.
+    shape: Vectors,
+    /// The strain that the keys call for. A key's handles need none.
+    relaxed: Option<StrainField>,
     held: Vec<Held<'a>>,
     to_world: Mat3,
 }
@@ -80,9 +83,13 @@ impl<'a> Moment<'a> {
     ) -> Self {
         let pose = draft.trajectory.pose(time);
         let held = goals
-            .map(|goal| Held {
-                anchor: &goal.anchor,
-                difference: goal.difference(&draft.body, &pose),
+            .map(|goal| {
+                let target = goal.shape_in_frame_of(&draft.body, &pose);
+                Held {
+                    anchor: &goal.anchor,
+                    difference: pose.shape.minus(&target),
+                    target_normals: goal.anchor.normals_of(&target),
+                }
             })
             .collect();
         let relaxed = match &draft.swing {
@@ -93,11 +100,11 @@ impl<'a> Moment<'a> {
                 .strain(&swing.shape.value(time)),
             None => StrainField(draft.guide.strain.value(time)),
         };
-        let elastic = Some((pose.shape, relaxed));
         Self {
             ends,
             weight,
-            elastic,
+            shape: pose.shape,
+            relaxed: Some(relaxed),
             held,
             to_world: Mat3::from_quat(pose.rotation),
         }
@@ -113,7 +120,7 @@ pub(super) struct SpanCost<'a> {
     moments: Vec<Moment<'a>>,
     /// The gradient with respect to the four ends, after [`evaluate`](Self::evaluate).
     pub forces: [Change; 4],
-    work: [Change; 4],
+    work: [Change; 5],
     scratch: Vec<Block>,
 }
 
@@ -164,7 +171,7 @@ impl<'a> SpanCost<'a> {
                     goals,
                 );
                 moments.push(Moment {
-                    elastic: None,
+                    relaxed: None,
                     ..held
                 });
             }
@@ -180,7 +187,7 @@ impl<'a> SpanCost<'a> {
             swing.map(|swing| &swing.shape),
             duration,
         );
-        let zeros = || [(); 4].map(|()| Change::zero(draft.body.node_count()));
+        let zero = |_| Change::zero(draft.body.node_count());
         Self {
             body: &draft.body,
             duration,
@@ -198,8 +205,8 @@ impl<'a> SpanCost<'a> {
                 .key
                 .airborne,
             moments,
-            forces: zeros(),
-            work: zeros(),
+            forces: std::array::from_fn(zero),
+            work: std::array::from_fn(zero),
             scratch: Vec::new(),
         }
     }
@@ -212,7 +219,7 @@ impl<'a> SpanCost<'a> {
 
     fn acceleration(&mut self, ends: [Option<&Change>; 4]) -> f64 {
         let weights = excess_weights(self.duration);
-        let [start, end, blend, force] = &mut self.work;
+        let [start, end, blend, force, _] = &mut self.work;
         for (excess, (base, weights)) in [&mut *start, &mut *end]
             .into_iter()
             .zip(self.excess.iter().zip(weights))
@@ -246,6 +253,9 @@ impl<'a> SpanCost<'a> {
             change,
             force,
             Change { shape: moved, .. },
+            Change {
+                shape: difference, ..
+            },
             Change { shape: pull, .. },
         ] = &mut self.work;
         let ones = &self.body.inertia.ones;
@@ -254,8 +264,8 @@ impl<'a> SpanCost<'a> {
             change.set_blend(None, ends, moment.ends);
             force.set_zero();
             let mut energy = 0.0;
-            if let Some((shape, strain)) = &moment.elastic {
-                moved.set_sum([(shape, 1.0), (&change.shape, 1.0)]);
+            moved.set_sum([(&moment.shape, 1.0), (&change.shape, 1.0)]);
+            if let Some(strain) = &moment.relaxed {
                 energy += self.body.deformer.elasticity.energy(
                     moved,
                     strain,
@@ -264,9 +274,14 @@ impl<'a> SpanCost<'a> {
                 );
             }
             for held in &moment.held {
-                moved.set_sum([(&held.difference, 1.0), (&change.shape, 1.0)]);
-                moved.add_weighted(ones, moment.to_world.transpose() * change.center);
-                energy += held.anchor.energy(moved, pull);
+                difference.set_sum([(&held.difference, 1.0), (&change.shape, 1.0)]);
+                difference.add_weighted(ones, moment.to_world.transpose() * change.center);
+                let departure = Departure {
+                    shape: moved,
+                    difference,
+                    target_normals: &held.target_normals,
+                };
+                energy += held.anchor.energy(departure, pull, &mut self.scratch);
                 force.shape.add_scaled(pull, 1.0);
                 force.center += moment.to_world * pull.weighted_sum(ones);
             }

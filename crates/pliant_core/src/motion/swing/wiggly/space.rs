@@ -115,12 +115,12 @@ impl Linearization {
         spectrum.columns = space * spectrum.columns;
         let modes = spectrum.modes(body);
 
-        let (mut gradient, give) = (elastic_force(body, shape).gradient, shape.minus(slackest));
+        let mut gradient = elastic_force(body, shape).gradient;
         for anchor in pins
             .anchors()
-            .filter(|anchor| anchor.miss(&give) < MAX_GIVE * body.size())
+            .filter(|anchor| anchor.miss(shape, slackest) < MAX_GIVE * body.size())
         {
-            gradient.add_scaled(&anchor.to_force.times(&give), 1.0);
+            gradient.add_scaled(&anchor.tension(shape, slackest).1, 1.0);
         }
         let curved = RotationStrain::of(body, pins);
         let coordinates = curved.measure(shape, &curved.zero());

@@ -9,7 +9,7 @@ use crate::geometry::voxels::{FACE_STEPS, Grid, Voxels};
 const EMPTY: u32 = u32::MAX;
 
 /// The filled voxels, numbered, with the links between them.
-pub(super) struct Lattice {
+pub(crate) struct Lattice {
     pub grid: Grid,
     pub centers: Vec<Vec3>,
     number_in_grid: Vec<u32>,
@@ -63,7 +63,7 @@ impl Lattice {
 }
 
 /// The working memory of a march, which the next march reuses.
-pub(super) struct March<'a> {
+pub(crate) struct March<'a> {
     lattice: &'a Lattice,
     /// Infinite until settled.
     settled: Vec<f32>,

@@ -3,7 +3,7 @@
 use super::fast_marching::{Lattice, March};
 use crate::{Cancelled, Progress, lanes::sort_into_clusters};
 
-pub(super) struct Sampling {
+pub(crate) struct Sampling {
     /// The voxel of each node.
     pub nodes: Vec<usize>,
     /// The nearest node to each voxel.
@@ -12,7 +12,7 @@ pub(super) struct Sampling {
     pub covering_radius: f32,
 }
 
-pub(super) fn sample(
+pub(crate) fn sample(
     lattice: &Lattice,
     count: usize,
     progress: &Progress,
