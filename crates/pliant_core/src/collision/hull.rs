@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     PreparedBody,
+    deformer::first_normal,
     lanes::{Blocks, Lanes, Vectors, WIDTH, WeightMatrix, pack},
 };
 
@@ -28,6 +29,8 @@ pub(crate) struct Hull {
     pub(super) to_gradients: WeightMatrix,
     /// Each point's weight for every node.
     rows: Vec<Lanes>,
+    /// And for every normal of a cage.
+    normal_rows: Vec<Lanes>,
     /// The node that moves each point most.
     pub nodes: Vec<u32>,
     solid: OnceLock<RestSolid>,
@@ -80,6 +83,12 @@ impl Hull {
                 )
             })
         };
+        let normal_row = |point: &HullPoint| {
+            let mut row = vec![0.0; control_count];
+            weights(point).for_each(|(control, weight)| row[control as usize] += weight);
+            Lanes::pack(row.drain(first_normal(node_count)..))
+        };
+        let is_caged = body.deformer.elasticity.face_normals().is_some();
         let rest = pack(points.iter().map(|point| point.position));
         Self {
             radius: rest.longest(),
@@ -91,6 +100,11 @@ impl Hull {
                 (0..3 * chosen.patches.len().next_multiple_of(WIDTH)).map(gradient_row),
             ),
             rows: points.iter().flat_map(row).collect(),
+            normal_rows: points
+                .iter()
+                .filter(|_| is_caged)
+                .flat_map(normal_row)
+                .collect(),
             nodes: points.iter().map(strongest).collect(),
             solid: OnceLock::new(),
         }
@@ -104,6 +118,12 @@ impl Hull {
     pub fn weights(&self, point: usize) -> &[Lanes] {
         let length = self.rows.len() / (self.rest.len() * WIDTH);
         &self.rows[point * length..][..length]
+    }
+
+    /// The weight of every normal of a cage at `point`.
+    pub fn normal_weights(&self, point: usize) -> &[Lanes] {
+        let length = self.normal_rows.len() / (self.rest.len() * WIDTH);
+        &self.normal_rows[point * length..][..length]
     }
 
     pub fn solid(&self, body: &PreparedBody) -> &RestSolid {

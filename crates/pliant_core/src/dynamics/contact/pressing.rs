@@ -106,7 +106,7 @@ impl Press<'_> {
             ..
         } = &mut self.members[member];
         let (point, hull) = (point as usize, body.hull());
-        let travel = stepper.travel_at(hull.weights(point));
+        let travel = stepper.hull_travel(body, point);
         if !*yields {
             return End {
                 site: 0,
@@ -251,7 +251,7 @@ impl Contact {
             Far::Fixed { travel } if is_stuck => {
                 let slid = member
                     .stepper
-                    .travel_at(member.body.hull().weights(self.point as usize))
+                    .hull_travel(&member.body, self.point as usize)
                     - travel;
                 // Taking back all of it at once would give the body a kick.
                 (self.slip + 0.5 * slid.reject_from_normalized(self.normal))

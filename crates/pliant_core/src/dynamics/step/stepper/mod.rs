@@ -5,6 +5,7 @@
 //! uses the compliance of each guess, which is Newton's method.
 
 mod finish;
+mod normal_travel;
 mod pushes;
 mod rounds;
 mod start;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 use glam::{Mat3, Quat, Vec3};
 
+use normal_travel::NormalTravel;
 pub(crate) use start::Forcing;
 
 use super::{RigidModes, Scheme, Twist, compliance::Compliance, sites::Sites, tangent::Tangent};
@@ -39,6 +41,7 @@ pub(crate) struct Stepper {
     pub next_shape: Vectors,
     /// How far each node goes, after the drift.
     pub travel: Vectors,
+    normal_travel: NormalTravel,
     /// The forces of contact.
     pub load: Vectors,
     shape: Vectors,
@@ -93,6 +96,7 @@ impl Stepper {
             next: Placement::default(),
             next_shape: zeros(),
             travel: zeros(),
+            normal_travel: NormalTravel::new(body),
             load: zeros(),
             shape: zeros(),
             modes: RigidModes::new(body, &zeros()),
@@ -137,6 +141,7 @@ impl Stepper {
         body.inertia
             .displace(&self.next_shape, self.next, &mut self.travel);
         self.travel.add_scaled(&self.shape, -1.0);
+        self.normal_travel.aim(&self.next_shape, self.next.rotation);
     }
 
     /// Wipes all that one step leaves for the next, after a guess that was not finite.
@@ -150,6 +155,13 @@ impl Stepper {
     /// How far the point with `weights` goes, in the world's axes.
     pub fn travel_at(&self, weights: &[Lanes]) -> Vec3 {
         self.drift + self.to_world * self.travel.weighted_sum(weights)
+    }
+
+    /// The same for a point of the hull, with what a cage's normals add.
+    pub fn hull_travel(&self, body: &PreparedBody, point: usize) -> Vec3 {
+        let hull = body.hull();
+        self.travel_at(hull.weights(point))
+            + self.to_world * self.normal_travel.at(hull.normal_weights(point))
     }
 
     /// How the material around `node` is turned, within the body's axes.

@@ -71,6 +71,7 @@ impl Stepper {
         self.shape.copy_from_slice(&state.shape);
         state.shape_after(seconds, &mut self.next_shape);
         self.update_turns(body);
+        self.normal_travel.start_from(&self.shape);
         self.load.set_zero();
         self.find_travel(body);
     }
@@ -126,8 +127,11 @@ impl Stepper {
         for (tie, &hold) in forcing.ties.iter().zip(&compliance.holds) {
             body.inertia
                 .displace(&tie.shape, tie.frame.seen_from(drifted), goal);
+            let anchor = &tie.attachment.anchor;
+            force.set_zero();
+            anchor.add_pull_of_normals(&state.shape, goal, force, &mut self.scratch);
             goal.add_scaled(&state.shape, -1.0);
-            tie.attachment.anchor.to_force.apply(goal, force);
+            anchor.to_force.add_product(goal, force);
             self.pull.add_scaled(force, hold);
         }
         // Rounds that stop short keep what they start from, and from a rigid guess that is a loss and not a gain.
