@@ -142,15 +142,9 @@ impl Stance {
 
 /// The pins are part of it: a clamped beam rings six times slower than a free one.
 pub(super) fn whitened_stiffness(body: &PreparedBody, shape: &[Block], pins: &Pins) -> Mat<f64> {
-    let (mut stiffness, nodes) = (
-        body.deformer.elasticity.stiffness_at(shape),
-        body.node_count(),
-    );
+    let mut stiffness = body.deformer.elasticity.stiffness_at(shape);
     for anchor in pins.anchors() {
-        for start in [0, nodes, 2 * nodes] {
-            let mut block = stiffness.submatrix_mut(start, start, nodes, nodes);
-            block += &anchor.stiffness;
-        }
+        anchor.stiffen(&mut stiffness, shape);
     }
     whitened(stiffness.as_ref(), body.inertia.mass_root.as_ref())
 }
