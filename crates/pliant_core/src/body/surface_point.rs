@@ -10,6 +10,7 @@ use parry3d::{
 use super::{Pose, PreparedBody};
 use crate::{
     Influence,
+    deformer::first_normal,
     elasticity::{cofactor, nearest_rotation},
     geometry::rotation::outer,
     lanes::{Blocks, Lanes},
@@ -188,6 +189,18 @@ impl PreparedBody {
             weights[influence.control as usize] += influence.weight;
         }
         Lanes::pack(weights.into_iter())
+    }
+
+    /// The weight of every normal of a cage at `point`. It is empty for any other body.
+    pub(crate) fn normal_weights_at(&self, point: SurfacePoint) -> Vec<Lanes> {
+        if self.deformer.elasticity.face_normals().is_none() {
+            return Vec::new();
+        }
+        let mut weights = vec![0.0; self.skin().control_count()];
+        for influence in self.controls_at(point) {
+            weights[influence.control as usize] += influence.weight;
+        }
+        Lanes::pack(weights.drain(first_normal(self.node_count())..))
     }
 
     fn corners_of(&self, point: SurfacePoint) -> [u32; 3] {

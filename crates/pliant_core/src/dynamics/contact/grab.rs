@@ -20,6 +20,7 @@ pub(crate) struct Grab {
     /// In the world.
     pub goal: Vec3,
     weights: Vec<Lanes>,
+    normal_weights: Vec<Lanes>,
     /// As a contact's, but over the body's mass.
     force: Vec3,
 }
@@ -30,7 +31,7 @@ impl Grab {
             point,
             goal,
             weights: body.weights_at(point),
-
+            normal_weights: body.normal_weights_at(point),
             force: Vec3::ZERO,
         }
     }
@@ -65,11 +66,13 @@ impl SimulatedBody {
             return 0.0;
         };
         let site = stepper.site(body, Grab::site_point(body), &grab.weights);
-        let arm =
-            body.inertia.rest.weighted_sum(&grab.weights) + state.shape.weighted_sum(&grab.weights);
+        let arm = body.inertia.rest.weighted_sum(&grab.weights)
+            + state.shape.weighted_sum(&grab.weights)
+            + stepper.normal_travel.start_at(&grab.normal_weights);
         let stretch =
             (state.frame.center - grab.goal.as_dvec3()).as_vec3() + stepper.to_world * arm;
-        let travel = stepper.travel_at(&grab.weights) + stepper.pressed_at(site);
+        let travel =
+            stepper.travel_at(&grab.weights, &grab.normal_weights) + stepper.pressed_at(site);
 
         let phase = TAU * FREQUENCY * seconds;
         let (stiffness, damping) = (phase * phase, 2.0 * phase);

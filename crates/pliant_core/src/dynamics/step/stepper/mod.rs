@@ -41,7 +41,7 @@ pub(crate) struct Stepper {
     pub next_shape: Vectors,
     /// How far each node goes, after the drift.
     pub travel: Vectors,
-    normal_travel: NormalTravel,
+    pub normal_travel: NormalTravel,
     /// The forces of contact.
     pub load: Vectors,
     shape: Vectors,
@@ -152,16 +152,15 @@ impl Stepper {
         self.tangent.iter_mut().for_each(Tangent::forget);
     }
 
-    /// How far the point with `weights` goes, in the world's axes.
-    pub fn travel_at(&self, weights: &[Lanes]) -> Vec3 {
-        self.drift + self.to_world * self.travel.weighted_sum(weights)
+    /// How far the point with these weights over the nodes and over a cage's normals goes, in the world's axes.
+    pub fn travel_at(&self, weights: &[Lanes], normal_weights: &[Lanes]) -> Vec3 {
+        let travel = self.travel.weighted_sum(weights) + self.normal_travel.at(normal_weights);
+        self.drift + self.to_world * travel
     }
 
-    /// The same for a point of the hull, with what a cage's normals add.
     pub fn hull_travel(&self, body: &PreparedBody, point: usize) -> Vec3 {
         let hull = body.hull();
-        self.travel_at(hull.weights(point))
-            + self.to_world * self.normal_travel.at(hull.normal_weights(point))
+        self.travel_at(hull.weights(point), hull.normal_weights(point))
     }
 
     /// How the material around `node` is turned, within the body's axes.

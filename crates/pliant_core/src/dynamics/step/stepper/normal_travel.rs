@@ -14,7 +14,7 @@ use crate::{
 
 /// It is empty for a body with no cage.
 #[derive(Clone, Debug)]
-pub(super) struct NormalTravel {
+pub(crate) struct NormalTravel {
     normals: Option<Arc<FaceNormals>>,
     start: Vectors,
     end: Vectors,
@@ -46,6 +46,11 @@ impl NormalTravel {
             self.travel.set_sum([(&self.start, -1.0)]);
             (self.travel).add_transformed(&self.end, Mat3::from_quat(rotation));
         }
+    }
+
+    /// What they add to a point's position at the start of the step.
+    pub fn start_at(&self, weights: &[Lanes]) -> Vec3 {
+        self.start.weighted_sum(weights)
     }
 
     pub fn at(&self, weights: &[Lanes]) -> Vec3 {
