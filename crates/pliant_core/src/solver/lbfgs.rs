@@ -34,6 +34,8 @@ pub(crate) struct Minimum {
     pub point: Vectors,
     /// Whether it stopped before its limit of iterations.
     pub converged: bool,
+    /// Whether it stopped because a line search failed, as it does in rounding noise and on a crease.
+    pub is_stuck: bool,
 }
 
 /// Minimises `cost`, which overwrites its second argument with the gradient, starting from zero.
@@ -56,7 +58,7 @@ pub(crate) fn minimize(
     let mut problem = Problem::new(Shared(&evaluator));
     let mut solver = LBFGS::new(MoreThuenteLineSearch::new(), HISTORY);
     let mut outcome = solver.init(&mut problem, IterState::new().param(start));
-    let mut costs = Vec::new();
+    let (mut costs, mut is_stuck) = (Vec::new(), false);
     // An error only means that no further step can be taken.
     while let Ok((mut state, _)) = outcome {
         progress.check()?;
@@ -66,7 +68,8 @@ pub(crate) fn minimize(
         let flat = state
             .get_gradient()
             .is_none_or(|gradient| gradient.0.dot(&gradient.0) < 1e-4 * threshold);
-        if stalled || flat || state.terminated() || costs.len() == stopping.max_iterations {
+        is_stuck = state.terminated();
+        if stalled || flat || is_stuck || costs.len() == stopping.max_iterations {
             break;
         }
         if !costs.is_empty() {
@@ -80,6 +83,7 @@ pub(crate) fn minimize(
     Ok(Minimum {
         point,
         converged: costs.len() < stopping.max_iterations,
+        is_stuck,
     })
 }
 

@@ -5,8 +5,8 @@ use glam::Vec3;
 use crate::lanes::{Block, Blocks};
 
 /// With less area than this share of its squared stretch, a face's normal shrinks with it, and so
-/// passes through zero where it would flip.
-const CRUSHED: f32 = 0.1;
+/// passes smoothly through zero where it would flip.
+const CRUSHED: f32 = 0.2;
 const MIN_STRETCH: f32 = 1e-6;
 
 #[derive(Debug)]
@@ -63,7 +63,12 @@ impl Tangents {
 
     pub fn scaled_normal(self) -> Vec3 {
         let (stretch, area) = (self.stretch(), self.area());
-        area * (stretch / area.length().max(CRUSHED * stretch * stretch))
+        let (length, least) = (area.length(), CRUSHED * stretch * stretch);
+        if length > least {
+            area * (stretch / length)
+        } else {
+            area * (2.0 * stretch * least / (least * least + length * length))
+        }
     }
 
     /// The gradient, by each tangent, of `pull` times the scaled normal.
@@ -75,7 +80,12 @@ impl Tangents {
             let aside = pull.reject_from_normalized(normal);
             (pull.dot(normal), aside * (stretch / length))
         } else {
-            (-pull.dot(area) / least, pull * (stretch / least))
+            let squares = least * least + length * length;
+            let (factor, along_area) = (2.0 * stretch * least / squares, pull.dot(area));
+            (
+                along_area * factor / stretch * (3.0 - 4.0 * least * least / squares),
+                (pull - area * (2.0 * along_area / squares)) * factor,
+            )
         };
         self.chain(on_stretch, on_area)
     }

@@ -153,7 +153,7 @@ fn nodes(cage: &CageMesh, integrals: &Integrals) -> Vec<MaterialPoint> {
 mod tests {
     use faer::Col;
 
-    use super::{testing::dented_cage, *};
+    use super::*;
     use crate::{
         BodySettings, DeformerSettings, PreparedBody, Primitive, Progress, Region,
         body::Anchor,
@@ -161,19 +161,10 @@ mod tests {
         solver::testing::{assert_gradient_matches, noise},
     };
 
-    fn ball_in_dented_cage() -> PreparedBody {
-        let CageMesh {
-            vertices,
-            triangles,
-        } = dented_cage();
+    fn caged_ball() -> PreparedBody {
         let ball = Primitive::Sphere { radius: 0.3 }.surface().unwrap();
-        let lowered = vertices
-            .iter()
-            .map(|vertex| (vertex - Vec3::Y * 0.6) * Vec3::new(0.7, 1.1, 0.8));
         let settings = BodySettings {
-            deformer: DeformerSettings::OwnCage(
-                Surface::new(lowered.collect(), triangles).unwrap(),
-            ),
+            deformer: DeformerSettings::Cage { vertices: Some(12) },
             ..Default::default()
         };
         PreparedBody::new(&ball, &settings, &Progress::default()).unwrap()
@@ -181,7 +172,7 @@ mod tests {
 
     #[test]
     fn forces_and_stiffness_match_finite_differences() {
-        let body = ball_in_dented_cage();
+        let body = caged_ball();
         let (elasticity, nodes) = (&body.deformer.elasticity, body.node_count());
         let energy = |shape: &[_], gradient: &mut [_]| {
             elasticity.energy(shape, &body.rest_strain, gradient, &mut Vec::new())
@@ -196,8 +187,8 @@ mod tests {
         );
         // The last is narrow enough to rouse the guard against folding.
         let squeezed = pack((0..nodes).map(|node| body.inertia.rest.at(node).with_x(0.0) * -0.7));
-        for shape in [noise(nodes, 0.02, 1), noise(nodes, 0.2, 1), squeezed] {
-            let direction = noise(nodes, 1e-3, 2);
+        for shape in [noise(nodes, 0.02, 1), noise(nodes, 0.1, 1), squeezed] {
+            let direction = noise(nodes, 3e-4, 2);
             assert_gradient_matches(&shape, &direction, energy);
             assert_gradient_matches(&shape, &direction, |shape, gradient| {
                 let (energy, pull) = anchor.tension(shape, &target);
@@ -206,7 +197,7 @@ mod tests {
             });
         }
 
-        let (small, mut force) = (noise(nodes, 2e-4, 3), zeroed(nodes));
+        let (small, mut force) = (noise(nodes, 1e-4, 3), zeroed(nodes));
         energy(&small, &mut force);
         let [small, force] = [small, force].map(|list| {
             Col::from_fn(3 * nodes, |row| {

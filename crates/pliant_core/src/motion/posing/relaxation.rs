@@ -27,6 +27,9 @@ pub(super) const EXACT: Stopping = Stopping {
 /// How far a compressed sheet is bowed to start it buckling, as a share of its size.
 const BUCKLE: f32 = 0.05;
 
+/// A cage that is pulled hard passes through creases of its energy, where a fresh start gets on.
+const CAGE_RESTARTS: u32 = 4;
+
 /// An anchor, and a pose that has its region where it should be.
 #[derive(Clone, Debug)]
 pub(crate) struct Goal {
@@ -85,7 +88,11 @@ impl Relaxation {
         stopping: Stopping,
         progress: &Progress,
     ) -> Result<(), Cancelled> {
-        self.descend(body, goals, pose, stopping, progress)?;
+        let is_caged = body.deformer.elasticity.face_normals().is_some();
+        let mut restarts = if is_caged { CAGE_RESTARTS } else { 0 };
+        while self.descend(body, goals, pose, stopping, progress)? && restarts > 0 {
+            restarts -= 1;
+        }
         // A flat sheet that is pressed along itself is at a saddle, and must be tipped off it.
         if let Some(shell) = body.shell() {
             let mut load = pose.shape.clone();
@@ -100,6 +107,7 @@ impl Relaxation {
         Ok(())
     }
 
+    /// Returns whether the search got stuck.
     fn descend(
         &self,
         body: &PreparedBody,
@@ -107,7 +115,7 @@ impl Relaxation {
         pose: &mut Pose,
         stopping: Stopping,
         progress: &Progress,
-    ) -> Result<(), Cancelled> {
+    ) -> Result<bool, Cancelled> {
         let mut energy = Energy::new(body, goals, pose);
         let (mut shape, mut force) = (pose.shape.clone(), pose.shape.clone());
         let minimum = minimize(shape.len(), stopping, progress, |variables, gradient| {
@@ -120,7 +128,7 @@ impl Relaxation {
         pose.shape
             .add_scaled(&self.to_shape.times(&minimum.point), 1.0);
         body.inertia.factor(pose);
-        Ok(())
+        Ok(minimum.is_stuck)
     }
 }
 
