@@ -329,3 +329,17 @@ pub fn assert_near(value: f32, target: f32, share: f32) {
         "{value} is not within {share} of {target}"
     );
 }
+
+/// `settings` with a generated cage.
+pub fn caged(settings: BodySettings) -> BodySettings {
+    edited(settings, |settings| {
+        settings.deformer = DeformerSettings::Cage { vertices: None }
+    })
+}
+
+/// The beam of the converged finite elements.
+pub fn caged_beam() -> &'static Subject {
+    static BODY: LazyLock<Subject> =
+        LazyLock::new(|| Subject::new(cuboid(BEAM), &caged(settings(8, 1e6, 0.3))));
+    &BODY
+}

@@ -1,6 +1,7 @@
 //! The core through its public interface, against closed forms and converged references.
 
 mod avoidance;
+mod cage;
 mod common;
 mod fitting;
 mod interpolation;

@@ -1,5 +1,6 @@
 //! Simulation through the public interface, against closed forms and conservation laws.
 
+mod cage;
 #[path = "../core/common.rs"]
 #[expect(dead_code, reason = "the planning tests use the rest")]
 mod common;

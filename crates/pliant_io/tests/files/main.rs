@@ -2,6 +2,7 @@
 
 mod bake;
 mod bake_damage;
+mod cages;
 mod deformers;
 mod export;
 mod gallery;
