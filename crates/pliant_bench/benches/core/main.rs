@@ -2,6 +2,7 @@
 //!
 //! `cargo bench -p pliant_bench` runs them all; a group's name after `--` runs only that.
 
+mod cage;
 mod models;
 mod planning;
 mod posing;
@@ -25,6 +26,7 @@ fn main() {
     planning::bench(&mut criterion);
     swinging::bench(&mut criterion);
     stepping::bench(&mut criterion);
+    cage::bench(&mut criterion);
     skinning::bench(&mut criterion);
     planning::bench_crowd(&mut criterion);
     criterion.final_summary();

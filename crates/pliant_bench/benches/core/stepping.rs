@@ -1,9 +1,10 @@
 use std::{
+    ops::Deref,
     sync::{Arc, LazyLock},
     time::{Duration, Instant},
 };
 
-use criterion::{BenchmarkId, Criterion, SamplingMode};
+use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, measurement::WallTime};
 use glam::{Quat, Vec3};
 use pliant_core::{
     Collider, ObstacleShape, Performance, Placement, PreparedBody, Progress, SimulatedBody,
@@ -58,21 +59,7 @@ const SITUATIONS: [Situation; 4] = [
 pub fn bench(criterion: &mut Criterion) {
     let body = LazyLock::new(|| prepare(&creature(), 85));
     let mut group = criterion.benchmark_group("step");
-    for situation in &SITUATIONS {
-        let start = LazyLock::new(|| situation.set_up(&body));
-        group.bench_function(situation.name, |bencher| {
-            bencher.iter_custom(|count| {
-                let mut total = Duration::ZERO;
-                for _ in 0..count {
-                    let mut simulation = Simulation::clone(&start);
-                    let started = Instant::now();
-                    run(&mut simulation, STEPS);
-                    total += started.elapsed();
-                }
-                total / STEPS
-            });
-        });
-    }
+    bench_steps(&mut group, &body);
     group.finish();
 
     let mut group = criterion.benchmark_group("play");
@@ -87,6 +74,28 @@ pub fn bench(criterion: &mut Criterion) {
                     .unwrap()
                     .advance_to(duration, &Progress::default())
                     .unwrap()
+            });
+        });
+    }
+}
+
+/// One step of `body` in each situation.
+pub fn bench_steps(
+    group: &mut BenchmarkGroup<WallTime>,
+    body: &impl Deref<Target = Arc<PreparedBody>>,
+) {
+    for situation in &SITUATIONS {
+        let start = LazyLock::new(|| situation.set_up(body));
+        group.bench_function(situation.name, |bencher| {
+            bencher.iter_custom(|count| {
+                let mut total = Duration::ZERO;
+                for _ in 0..count {
+                    let mut simulation = Simulation::clone(&start);
+                    let started = Instant::now();
+                    run(&mut simulation, STEPS);
+                    total += started.elapsed();
+                }
+                total / STEPS
             });
         });
     }
