@@ -86,7 +86,13 @@ impl DeformerSettings {
         let or = |count: Option<u32>, default| count.unwrap_or(default) as usize;
         match *self {
             Self::Auto if shell::suits(blueprint.surface) => {
-                shell::build(blueprint, None, Self::DEFAULT_SHELL_NODES as usize)
+                match shell::build(blueprint, None, Self::DEFAULT_SHELL_NODES as usize) {
+                    // A default must serve any model, even a sheet too tangled to mesh.
+                    Err(PrepareError::Invalid(_)) => {
+                        Self::Meshless { nodes: None }.build(blueprint)
+                    }
+                    built => built,
+                }
             }
             Self::Auto => Ok(meshless::build(blueprint, Self::DEFAULT_NODES as usize)?),
             Self::Meshless { nodes } => {
