@@ -10,6 +10,8 @@ use crate::invalid::{Invalid, bounded, in_range};
 const PRESSURE: f32 = 1.2;
 /// That of the friction along both faces of rough cloth.
 const FRICTION: f32 = 0.04;
+/// Below this many m/s, drag falls only in proportion to the speed, so that a slow sway dies out.
+const LEAST_FLOW: f32 = 0.5;
 /// No real wind is smoother, and in a perfect one a flag could stay balanced flat.
 const LEAST_GUSTINESS: f32 = 0.01;
 
@@ -96,7 +98,7 @@ impl Wind {
     /// How a piece of sheet of `areal_density`, in kg/m², changes its velocity in `seconds` of `flow` past it.
     /// However light it is, it gets no faster than the air.
     pub(super) fn kick(&self, flow: Vec3, normal: Vec3, areal_density: f32, seconds: f32) -> Vec3 {
-        let swept = 0.5 * self.density * flow.length() * seconds / areal_density;
+        let swept = 0.5 * self.density * flow.length().max(LEAST_FLOW) * seconds / areal_density;
         let across = normal * normal.dot(flow);
         across * (PRESSURE * swept).min(1.0) + (flow - across) * (FRICTION * swept).min(1.0)
     }

@@ -78,3 +78,37 @@ impl ShellRecord {
         ShellMesh::new(&self.nodes, &self.triangles)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn damage_is_refused_and_never_panics() {
+        let sound = ShellRecord {
+            nodes: vec![Vec3::ZERO, Vec3::X, Vec3::Z, Vec3::ONE],
+            triangles: vec![[0, 1, 2], [1, 3, 2]],
+            factors: vec![1.0; 2],
+            thickness: 1e-3,
+            firmness: 1.0,
+        };
+        assert_eq!((sound.validate(4), sound.normal_count()), (Ok(()), 9));
+        let damages: [fn(&mut ShellRecord); 9] = [
+            |record| record.nodes.truncate(3),
+            |record| record.nodes[1] = Vec3::NAN,
+            |record| record.nodes[2] = Vec3::X * 2.0,
+            |record| record.triangles.clear(),
+            |record| record.triangles[1][1] = 4,
+            |record| record.triangles[1] = [2, 1, 0],
+            |record| record.factors.truncate(1),
+            |record| record.thickness = 0.0,
+            |record| record.firmness = f64::NAN,
+        ];
+        for (index, damage) in damages.into_iter().enumerate() {
+            let mut record = sound.clone();
+            damage(&mut record);
+            assert!(record.validate(4).is_err(), "{index}");
+            assert_eq!(record.normal_count(), 0, "{index}");
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Cholesky's factor of a narrow matrix of 3 x 3 blocks, for one that changes at every step.
 //!
-//! faer's dense factor would take five times the work, and this one solves sixteen systems at once
+//! A dense factor would take several times the work. This one also solves sixteen systems at once,
 //! and allocates nothing.
 
 use glam::{DMat3, Mat3};
@@ -112,4 +112,32 @@ fn times_transpose(a: &DMat3, b: &DMat3) -> DMat3 {
         column(b.x_axis.y, b.y_axis.y, b.z_axis.y),
         column(b.x_axis.z, b.y_axis.z, b.z_axis.z),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{lanes::Blocks, solver::testing::noise};
+
+    #[test]
+    fn it_solves_a_ragged_matrix_in_every_lane() {
+        let (pairs, numbers) = ([[1, 0], [2, 1], [4, 0], [4, 3], [5, 4]], noise(15, 1.0, 1));
+        let coupling = |index: usize| {
+            let [x, y, z] = [0, 1, 2].map(|column| numbers.at(3 * index + column));
+            Mat3::from_cols(x, y, z)
+        };
+        let (mut matrix, solution) = (Envelope::new(6, pairs.into_iter()), noise(96, 1.0, 2));
+        let mut rows = solution.clone();
+        rows.scale(5.0);
+        (0..6).for_each(|row| matrix.add([row, row], DMat3::IDENTITY * 5.0));
+        for (index, [row, column]) in pairs.into_iter().enumerate() {
+            matrix.add([row, column], coupling(index).as_dmat3());
+            rows[row..=row].add_transformed(&solution[column..=column], coupling(index));
+            rows[column..=column]
+                .add_transformed(&solution[row..=row], coupling(index).transpose());
+        }
+        matrix.factor();
+        matrix.solve(&mut rows);
+        assert!(rows.farthest_from(&solution) < 1e-5);
+    }
 }

@@ -236,6 +236,40 @@ fn every_planner_curls_a_card_and_keeps_its_lengths() {
 }
 
 #[test]
+fn every_planner_turns_up_the_brim_of_a_hat() {
+    let hat = Subject::new(hat(), &shell(0.003, 5e7, 300.0));
+    let [crown, brim] = [(Vec3::Y * 0.12, 0.07), (Vec3::X * 0.2, 0.03)]
+        .map(|(center, radius)| Region::Sphere { center, radius });
+    let lift = handle("brim", [-0.015, 0.045, 0.0], [0.0, 0.0, 35.0]);
+    let goal: Vec<_> = (hat.select(hat.rest(), brim.clone()).into_iter())
+        .map(|point| handled(&lift, brim.clone(), point))
+        .collect();
+    for planner in planners() {
+        let mut track = track(
+            [
+                Key::new(0.0),
+                posed(0.5, [Handle::new("crown"), lift.clone()]),
+            ],
+            planner,
+        );
+        track.regions = [
+            ("crown".into(), crown.clone()),
+            ("brim".into(), brim.clone()),
+        ]
+        .into();
+        let plan = hat.plan(track, &[]);
+        assert_at_most(gap(&hat.at(&plan, 0.0), hat.rest()), 1e-5);
+        assert_at_most(
+            gap(&hat.select(&hat.at(&plan, 0.5), brim.clone()), &goal),
+            0.004,
+        );
+        for time in times(0.0, 0.5, 5) {
+            assert_unstretched(&hat, &hat.at(&plan, time), 0.2);
+        }
+    }
+}
+
+#[test]
 fn a_planned_sheet_goes_round_an_obstacle() {
     let ball = obstacle(Primitive::Sphere { radius: 0.3 }, [0.0, 1.0, 0.05]);
     let plan = card().plan(

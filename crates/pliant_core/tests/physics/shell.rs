@@ -66,6 +66,35 @@ fn a_cantilever_sags_and_rings_as_plate_theory_says() {
 }
 
 #[test]
+fn a_slow_sheet_rings_down_at_its_damping_ratio() {
+    let mut settings = shell(0.005, 5e8, 1000.0);
+    settings.material.damping_ratio = 0.15;
+    let strip = Subject::new(sheet(1.0, 0.2), &settings);
+    let bent = Poser::new(strip.body.clone())
+        .solve(&ends(), &bend(10.0))
+        .unwrap();
+    let mut world = edited(World::weightless(), |world| world.step = 1.0 / 240.0);
+    world.add_posed(&strip, &bent);
+    pump_out_air(&mut world, 0);
+    world.body(0).set_can_sleep(false);
+    let period = strip.body.frequencies()[0].recip();
+    let [_, first, second] =
+        [(); 3].map(|()| greatest(world.watch(period, |world| world.deformation(0))));
+    assert_near((first / second).ln() / TAU, 0.15, 0.15);
+}
+
+#[test]
+fn a_spinning_sheet_keeps_its_spin_in_a_vacuum() {
+    let mut world = World::weightless();
+    world.add(cloth(), at([0.0; 3]));
+    pump_out_air(&mut world, 0);
+    world.body(0).set_velocity(Vec3::X, Vec3::Y * 5.0);
+    world.run(2.0);
+    assert_near(world.body(0).angular_velocity().y, 5.0, 0.01);
+    assert_near(world.center(0).x, 2.0, 1e-4);
+}
+
+#[test]
 fn a_firm_zone_sags_less() {
     let firm = edited(Zone::new(up_to(0.2)), |zone| zone.stiffness = 4.0);
     let [even, zoned] = [vec![], vec![firm]].map(|zones| {

@@ -58,6 +58,16 @@ fn a_flag_in_gusts_moves_alike_every_time() {
 }
 
 #[test]
+fn a_fluttering_flag_allocates_nothing() {
+    let mut world = flag(&BodySettings::default(), Wind::new(Vec3::X * 8.0));
+    on_threads(1, || {
+        world.run(0.2);
+        let allocations = allocation_counter::measure(|| (0..20).for_each(|_| world.tick()));
+        assert_eq!(allocations.count_total, 0);
+    });
+}
+
+#[test]
 fn the_lightest_cloth_is_stable_in_a_gale() {
     let mut world = flag(
         &shell(1e-4, 1e6, 100.0),

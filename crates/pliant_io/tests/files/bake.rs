@@ -76,7 +76,8 @@ fn edited(from: &str, to: &str) -> Scene {
 #[test]
 fn a_restored_scene_plays_and_simulates_to_the_bit() {
     let catch = Solved::new(&crate::gallery::folder().join("catch.pliant.ron"));
-    for solved in [&*SOLVED, &catch] {
+    let flag = Solved::new(&crate::gallery::folder().join("flag.pliant.ron"));
+    for solved in [&*SOLVED, &catch, &flag] {
         let Solved {
             scene,
             models,

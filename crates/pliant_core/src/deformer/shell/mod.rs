@@ -35,7 +35,7 @@ const THICKNESSES: [f32; 2] = [1e-5, 0.25];
 /// edge, it stretches by 0.2% at most.
 const CLOTH: f64 = 1800.0;
 /// Its bending length, as a share of its own. A limper cloth would crumple finer than its mesh.
-const OVERHANG: f64 = 0.05;
+const OVERHANG: f64 = 0.04;
 /// No sheet resists stretching more than this many times that cloth. It could not be seen, and the step
 /// would take the stretch that each of its guesses has for a real one.
 const FIRMEST: f64 = 4.0;

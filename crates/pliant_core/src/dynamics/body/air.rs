@@ -1,7 +1,5 @@
 //! The air around one body.
 
-use glam::Vec3;
-
 use super::SimulatedBody;
 use crate::{
     PreparedBody, Wind,
@@ -55,7 +53,7 @@ impl Air {
         shell.mesh.node_normals(&state.shape, &mut self.normals);
         let areal_density = body.material.density * shell.fabric.thickness as f32;
         let (to_world, center) = (state.frame.rotation, state.frame.center.as_vec3());
-        let spin: Vec3 = state.own_spin();
+        let spin = state.own_spin();
         for node in 0..body.node_count() {
             let arm = body.inertia.rest.at(node) + state.shape.at(node);
             let air = self.wind.velocity_at(center + to_world * arm, self.age);

@@ -127,13 +127,15 @@ impl SimulatedBody {
                 .relax_to_target(body, director, &scheme, &mut self.relaxed, &mut self.hint);
         }
         self.pull.keep_tone(body, director, &mut self.relaxed);
-        self.air.add_push(body, state, seconds, &mut self.push);
         if let Some(shell) = body.shell() {
+            self.air.add_push(body, state, seconds, &mut self.push);
+            let drag = scheme.drag * seconds;
+            self.push.add_scaled(&state.velocity.shape, -drag);
+            (self.push).add_scaled(&director.target.velocity.shape, director.hold * drag);
             self.scratch.resize(self.push.len(), Block::default());
             shell.buckling_load(&state.shape, &self.relaxed, &mut self.scratch);
             body.inertia.remove_mean(&mut self.scratch);
-            self.push
-                .add_scaled(&self.scratch, BUCKLING * seconds * seconds);
+            (self.push).add_scaled(&self.scratch, BUCKLING * seconds * seconds);
         }
         let forcing = Forcing {
             acceleration: self.gravity * (1.0 - director.hold),

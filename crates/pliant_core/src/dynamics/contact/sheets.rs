@@ -19,10 +19,12 @@ use crate::{
 const CLEARANCE: f32 = 0.008;
 /// Two points of one sheet are only neighbours in it until they come within this share of their distance at rest.
 const FOLDED: f32 = 0.6;
-/// Or while they are this many times the mesh's spacing apart at rest, which is too little for it to fold in.
+/// Points within this many times the nodes' spacing at rest are always neighbours: the mesh cannot fold between them.
 const CREASE: f32 = 2.0;
 /// Discs within this many times the hull's spacing are taken for the same layer.
 const LAYER_REACH: f32 = 6.0;
+/// A contact is with a layer's face, and not its rim, if the cosine between their normals is above this.
+const FACE_TO_FACE: f32 = 0.8;
 
 /// A shell, as the points of the searching one see it. It may be the same.
 pub(super) struct Sheet<'a> {
@@ -136,7 +138,7 @@ impl Sheet<'_> {
         } else {
             // A point that has slipped through belongs on the side where its patch was held.
             let side = self
-                .known_normal(search, point, far)
+                .known_normal(search, point, far, across)
                 .map_or(height, |known| known.dot(across));
             Proximity {
                 distance: height * side.signum() - clearance,
@@ -154,15 +156,20 @@ impl Sheet<'_> {
         })
     }
 
-    /// That of a contact which the patch of `point` has with the same layer as `far`, face to face.
-    fn known_normal(&self, search: &Search, point: usize, far: usize) -> Option<Vec3> {
+    /// That of a contact which the patch of `point` has with the same layer as `far`, whose normal is `across`.
+    fn known_normal(
+        &self,
+        search: &Search,
+        point: usize,
+        far: usize,
+        across: Vec3,
+    ) -> Option<Vec3> {
         let hull = self.other.body.hull();
-        let across = self.other.hull.sheet_normal(&self.other.body, far);
         let mut known = search.known(Partner::Body(self.other.id), point / WIDTH);
         let found = known.find(|contact| {
             matches!(contact.far, Far::Soft { point, .. }
                 if hull.rest.at(point as usize).distance(hull.rest.at(far)) < LAYER_REACH * hull.spacing)
-                && contact.normal.dot(across).abs() > 0.8
+                && contact.normal.dot(across).abs() > FACE_TO_FACE
         });
         found.map(|contact| contact.normal)
     }

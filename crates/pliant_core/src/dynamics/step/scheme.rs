@@ -33,6 +33,8 @@ pub(crate) struct Scheme {
     pub of_next: f32,
     /// How many steps ahead of the present the blend lies, which is Rayleigh's damping of the stiffness.
     lead: f32,
+    /// The share of its change of shape that a shell loses in a step, for the damping that the lead cannot give.
+    pub drag: f32,
 }
 
 impl Scheme {
@@ -43,10 +45,10 @@ impl Scheme {
         let least = ((phase - clear) / (lost - clear)).clamp(MIN_LEAD, 1.0);
         let lead = (2.0 * body.material.damping_ratio / phase).max(least);
         // A blend of a sheet's shapes that lay beyond the next one would be stretched, though none of them is.
-        let lead = if body.shell().is_some() {
-            lead.min(1.0)
+        let (lead, drag) = if body.shell().is_some() && lead > 1.0 {
+            (1.0, ((lead - 1.0) * phase * phase).min(1.0))
         } else {
-            lead
+            (lead, 0.0)
         };
         let stiffness = body.wave_speed_squared as f32 * (seconds * phase / true_phase).powi(2);
         Self {
@@ -54,6 +56,7 @@ impl Scheme {
             stiffness,
             of_next: 0.0,
             lead: 0.0,
+            drag,
         }
         .leading_by_at_least(lead)
     }

@@ -41,6 +41,23 @@ pub(super) fn rigidity(mesh: &ShellMesh, facet: &Facet, poisson_ratio: f64) -> D
     rigidity
 }
 
+/// The turns of a triangle's hinges as its energy counts them, and their derivatives by the true ones.
+pub(super) struct Folds {
+    pub turns: DVec3,
+    pub slopes: DVec3,
+}
+
+impl Folds {
+    /// Turns near `sharp` radians count double and more, so a fold spreads over several hinges.
+    pub fn new(turns: DVec3, sharp: f64) -> Self {
+        let squares = (turns / sharp) * (turns / sharp);
+        Self {
+            turns: turns * (1.0 + squares * squares),
+            slopes: 1.0 + 5.0 * squares * squares,
+        }
+    }
+}
+
 /// The hinges of one triangle in some shape.
 pub(super) struct Hinges {
     /// Its corners, and then its wings. One that is not there is a corner again, and has no effect.

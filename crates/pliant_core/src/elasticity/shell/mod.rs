@@ -14,7 +14,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use bending::Hinges;
+use bending::{Folds, Hinges};
 use faer::Mat;
 use glam::{DMat3, DVec3, Mat3};
 pub(crate) use mesh::{Facet, ShellMesh};
@@ -32,6 +32,8 @@ use crate::{
 
 /// The least thickness of the stout shell, as a share of its longest side.
 const STOUTNESS: f64 = 1.0 / 30.0;
+/// A hinge stiffens towards this many radians. Limp cloth would otherwise crumple from one triangle to the next.
+const SHARP_FOLD: f64 = 1.0;
 /// Compression past this strain starts a buckle.
 const BUCKLING_STRAIN: f64 = 0.01;
 
@@ -140,11 +142,11 @@ impl ShellElasticity {
                 self.shares[index] * tightness,
             );
             let hinges = Hinges::new(&self.mesh, facet, shape);
-            let turns = hinges.turns_from(relaxed.0.at(2 * index + 1).as_dvec3());
+            let Folds { turns, slopes } = folds(build, &hinges, index, relaxed);
             let moments = self.rigidities[index] * turns;
             energy += weight * stretch.energy() + 0.5 * moments.dot(turns);
 
-            let mut pulls = hinges.gradient(moments);
+            let mut pulls = hinges.gradient(moments * slopes);
             for (pull, tension) in pulls.iter_mut().zip(stretch.gradient()) {
                 *pull += tension * weight;
             }
@@ -186,7 +188,8 @@ impl ShellElasticity {
                     visit(places.map(|place| facet.corners[place]), block * weight);
                 });
             let hinges = Hinges::new(&self.mesh, facet, shape);
-            (hinges.squares(self.rigidities[index])).for_each_block(
+            let slopes = DMat3::from_diagonal(folds(Build::Real, &hinges, index, relaxed).slopes);
+            (hinges.squares(slopes * self.rigidities[index] * slopes)).for_each_block(
                 hinges.nodes,
                 |places, block| {
                     visit(places.map(|place| hinges.nodes[place]), block);
@@ -210,6 +213,17 @@ impl ShellElasticity {
             }
         }
     }
+}
+
+fn folds(build: Build, hinges: &Hinges, index: usize, relaxed: &StrainField) -> Folds {
+    let sharp = match build {
+        Build::Stout => f64::INFINITY,
+        Build::Real => SHARP_FOLD,
+    };
+    Folds::new(
+        hinges.turns_from(relaxed.0.at(2 * index + 1).as_dvec3()),
+        sharp,
+    )
 }
 
 fn outer(a: DVec3, b: DVec3) -> DMat3 {

@@ -9,9 +9,9 @@ use super::{Facet, Squares};
 use crate::lanes::Block;
 
 /// The share of its stiffness that a wrinkled triangle has left.
-const WRINKLED: f64 = 0.02;
+const WRINKLED: f64 = 0.005;
 /// Wrinkles press on each other as they close, or a triangle could be crushed to a line.
-const CROWDING: f64 = 5.0;
+const CROWDING: f64 = 1.0;
 
 /// How a triangle resists stress.
 #[derive(Clone, Copy)]
