@@ -1,4 +1,4 @@
-//! A pillar with round studs, which show at a glance whether a deformer shears fine detail.
+//! A pillar with studs on two sides, which show at a glance whether a deformer shears fine detail.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -9,10 +9,10 @@ use crate::loft::ellipsoid;
 use crate::mesh::{Finish, Mesh, Piece};
 use crate::palette::{APRICOT, CREAM};
 
-const HALF_SIZE: Vec3 = vec3(0.3, 0.5, 0.15);
+const HALF_SIZE: Vec3 = vec3(0.16, 0.5, 0.2);
 /// The power of the superellipsoid: 2 is an egg, and more is nearer to a box.
 const BOXINESS: i32 = 10;
-const STUD_RADIUS: f32 = 0.06;
+const STUD_RADII: Vec3 = vec3(0.1, 0.05, 0.05);
 
 /// The studded pillar as binary glTF 2.0. It is 1 m tall, and stands on y = 0.
 pub fn pillar_glb() -> Vec<u8> {
@@ -37,12 +37,13 @@ fn block() -> Mesh {
 }
 
 fn studs() -> Mesh {
-    let stud = |x, y| {
-        let center = vec3(x, y, HALF_SIZE.z - STUD_RADIUS / 4.0);
-        let ball = Affine3A::from_scale(Vec3::splat(STUD_RADIUS));
-        ellipsoid(Affine3A::from_translation(center) * ball, 16, |_| CREAM)
+    let stud = |center| {
+        let placement = Affine3A::from_translation(center) * Affine3A::from_scale(STUD_RADII);
+        ellipsoid(placement, 16, |_| CREAM)
     };
-    let rows = [0.18, 0.34, 0.5, 0.66, 0.82].into_iter();
-    rows.flat_map(|y| [-0.16, 0.0, 0.16].map(|x| stud(x, y)))
+    let columns = [-1.0, 1.0].map(|x| [-0.45, 0.45].map(|z| vec3(x, 0.0, z) * HALF_SIZE));
+    let rows = [0.18, 0.34, 0.5, 0.66, 0.82];
+    (columns.as_flattened().iter())
+        .flat_map(|&foot| rows.map(|y| stud(foot.with_y(y))))
         .collect()
 }

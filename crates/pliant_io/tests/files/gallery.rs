@@ -257,3 +257,46 @@ fn of_the_four_planners_two_overshoot() {
         assert_eq!(least < across(0.0) - 0.02, overshoots, "{actor}");
     }
 }
+
+#[test]
+fn the_studs_in_a_cage_lean_with_their_pillar() {
+    let planned = clear("cage_and_meshless");
+    let rest = planned.stage.actors[0].body.surface().positions();
+    let [left, right] = [-0.26, 0.26].map(|x| {
+        let gap = |vertex: &usize| rest[*vertex].distance(Vec3::new(x, 0.5, 0.09));
+        let vertices = 0..rest.len();
+        vertices.min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap()
+    });
+    let [meshless, cage] = [0, 1].map(|actor| {
+        let points = planned.points(actor, 1.5);
+        (points[left] - points[right]).normalize().y.asin()
+    });
+    // Half the lean of a shear is a turn.
+    let lean = 0.45_f32.atan();
+    assert!(
+        meshless < 0.2 * lean && cage > 0.4 * lean,
+        "{meshless}, {cage}"
+    );
+}
+
+#[test]
+fn the_flag_stays_on_its_pole_and_flutters() {
+    let flag = clear("flag");
+    let all = crate::bake::played(&flag.stage, &flag.plan, 5.0);
+    let rest = flag.stage.actors[0].body.surface().positions();
+    let mut sideways = Vec::new();
+    for frame in all.chunks(rest.len()).skip(30) {
+        for (rest, point) in rest.iter().zip(frame) {
+            if rest.x < -0.599 {
+                assert!(
+                    point.distance(Vec3::new(0.05, 1.6 - rest.z, 0.0)) < 0.01,
+                    "{point}"
+                );
+            } else if rest.x > 0.599 {
+                assert!(point.x > 0.6, "{point}");
+                sideways.push(point.z);
+            }
+        }
+    }
+    assert!(sideways.iter().any(|&z| z < -0.05) && sideways.iter().any(|&z| z > 0.05));
+}
