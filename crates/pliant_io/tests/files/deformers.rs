@@ -265,3 +265,20 @@ fn the_difference_of_two_poses_moves_every_deformer_from_one_to_the_other() {
         assert!(miss < 1e-4, "{deformer}: {miss}");
     });
 }
+
+#[test]
+fn pinned_cloth_swings_between_its_keys_and_is_not_thrown_about() {
+    let pinned = r#"planner: Wiggly(), pins: [(region: "root")]"#;
+    let mut scene = scene("model: Sheet(size: (1, 0.3))", "deformer: Shell()", pinned);
+    scene.bodies[0].track.keys[1].position = Vec3::Y * 0.5;
+    let solved = solve(&scene);
+    let body = &solved.0.actors[0].body;
+    for tenths in 0..=10 {
+        let points = vertices(body, &pose_at(&solved, f64::from(tenths) / 10.0));
+        assert!((area(body, &points) - 1.0).abs() < 0.05);
+        assert!(
+            points.iter().all(|point| (0.4..0.9).contains(&point.y)),
+            "{tenths}"
+        );
+    }
+}

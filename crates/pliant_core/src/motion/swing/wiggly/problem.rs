@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::Linearization;
 use crate::{
-    WigglySettings,
+    PreparedBody, WigglySettings,
     lanes::Blocks,
     motion::{
         curves::{Oscillator, WigglySpan, WigglySpline},
@@ -38,6 +38,14 @@ impl ModeProblem<'_> {
     }
 }
 
+/// Cloth is held up by tension, of which its modes know nothing: gravity would throw it into ripples.
+fn hangs_limp(body: &PreparedBody, gravity: Vec3) -> bool {
+    // Held at one end, a strip sags this many times g / ω², with ω its lowest vibration when free.
+    const CANTILEVER_SAG: f64 = 62.0;
+    let sag = CANTILEVER_SAG * f64::from(gravity.length()) / body.wobble_rate().powi(2);
+    body.shell().is_some() && sag > body.size().into()
+}
+
 /// What acts on the body, whichever key it is linearised about.
 pub(super) struct Forces {
     settings: WigglySettings,
@@ -48,7 +56,9 @@ pub(super) struct Forces {
 impl Forces {
     pub fn new(phase: &Phase, settings: WigglySettings, gravity: Vec3) -> Self {
         // Gravity pulls on a free body evenly, and so does not bend it.
-        let gravity = gravity * settings.gravity * f32::from(!phase.pins.is_empty());
+        let gravity = gravity * settings.gravity;
+        let sags = !phase.pins.is_empty() && !hangs_limp(phase.body, gravity);
+        let gravity = gravity * f32::from(sags);
         let gravities = phase.stops.array_windows().map(|[first, last]| {
             let carriage = phase.vantage.at(first.time.midpoint(last.time));
             carriage.spinning.rotation.inverse() * gravity
