@@ -259,22 +259,22 @@ fn of_the_four_planners_two_overshoot() {
 }
 
 #[test]
-fn the_studs_in_a_cage_lean_with_their_pillar() {
+fn the_studs_in_a_cage_are_skewed_less() {
     let planned = clear("cage_and_meshless");
-    let rest = planned.stage.actors[0].body.surface().positions();
-    let [left, right] = [-0.26, 0.26].map(|x| {
-        let gap = |vertex: &usize| rest[*vertex].distance(Vec3::new(x, 0.5, 0.09));
-        let vertices = 0..rest.len();
-        vertices.min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap()
-    });
+    let surface = planned.stage.actors[0].body.surface();
+    let rest = surface.positions();
     let [meshless, cage] = [0, 1].map(|actor| {
-        let points = planned.points(actor, 1.5);
-        (points[left] - points[right]).normalize().y.asin()
+        let (points, mut changes) = (planned.points(actor, 1.5), Vec::new());
+        for [a, b, c] in surface.triangles().iter().map(|t| t.map(|v| v as usize)) {
+            let angle = |p: &[Vec3]| (p[b] - p[a]).angle_between(p[c] - p[a]);
+            if rest[a].x.abs() > 0.17 {
+                changes.push((angle(&points) - angle(rest)).abs());
+            }
+        }
+        changes.iter().sum::<f32>() / changes.len() as f32
     });
-    // Half the lean of a shear is a turn.
-    let lean = 0.45_f32.atan();
     assert!(
-        meshless < 0.2 * lean && cage > 0.4 * lean,
+        meshless > 0.15 && cage < 0.8 * meshless,
         "{meshless}, {cage}"
     );
 }
