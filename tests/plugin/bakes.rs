@@ -140,6 +140,25 @@ impl Show {
 }
 
 #[test]
+fn a_bake_serves_a_shell_and_a_scaled_cage_of_ones_own() {
+    let project = Project::new(
+        r#"(version: 1, bodies: [
+            (name: "caged", model: Sphere(radius: 0.1), scale: 1.7, deformer: Cage(file: "cage.obj"),
+             keys: [(time: 0), (time: 2, position: (1, 0, 0), rotation: (0, 70, 0))]),
+            (name: "cloth", model: Sheet(size: (1, 1)), keys: [(time: 0, position: (0, 3, 0))]),
+        ])"#,
+    );
+    let faces = &WEDGE[WEDGE.find('f').unwrap()..];
+    let corners = "v -.13 -.13 -.13\nv .6 -.13 -.13\nv -.13 .6 -.13\nv -.13 -.13 .6\n";
+    project.write("cage.obj", [corners, faces].concat());
+    let solved = project.solve();
+    project.save(&solved);
+    let mut show = project.open(true);
+    assert_eq!(*show.status(), BakeStatus::InUse);
+    assert_all_near(&show.motion("caged"), &solved.first_motion(), 1e-5);
+}
+
+#[test]
 fn a_baked_scene_moves_exactly_as_a_planned_one() {
     let project = Project::baked(DODGE);
     let (mut baked, mut planned) = (project.open(true), project.open(false));

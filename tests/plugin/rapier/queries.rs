@@ -1,6 +1,7 @@
 //! Rapier's rays and character controller meet soft bodies.
 
 use bevy::prelude::*;
+use bevy_pliant::prelude::*;
 use bevy_rapier3d::prelude::*;
 
 use super::{Pace, cast, game, on_ground, wait_for_proxy};
@@ -35,6 +36,30 @@ fn rapiers_rays_hit_a_body_as_it_is_bent_until_it_is_despawned() {
         game.entity(body).despawn();
         game.play(0.1);
         assert_eq!(cast(&mut game, beside, Vec3::NEG_Z), None);
+    }
+}
+
+#[test]
+fn rapiers_rays_hit_a_shell_that_is_flat_or_bent_and_a_cage() {
+    for (mesh, deformer, depth) in [
+        (sheet(), Deformer::Auto, 0.0),
+        (bar(), Deformer::cage(16), 0.15),
+    ] {
+        let mut game = game(Pace::Fixed, 0.0);
+        let body = game.spawn_body(mesh, bending());
+        game.entity(body)
+            .insert(SoftBody::default().deformer(deformer));
+        game.begin();
+        for (time, origin) in [(0.0, Vec3::Z * 5.0), (1.0, vec3(0.0, -0.45, 5.0))] {
+            game.seek(body, time);
+            game.play(0.1);
+            game.run_until(|game| cast(game, origin, Vec3::NEG_Z).is_some());
+            let (hit, distance) = cast(&mut game, origin, Vec3::NEG_Z).unwrap();
+            assert!(
+                hit == body && (5.0 - depth - distance).abs() < 0.06,
+                "{distance}"
+            );
+        }
     }
 }
 

@@ -178,6 +178,8 @@ fn what_cannot_be_a_shell_is_refused_with_the_reason() {
     for (surface, thickness, reason) in [
         (apart, 1e-3, "only 50% of its area"),
         (sheet(1.0, 1.0), 2.0, "thickness"),
+        (sheet(1.0, 0.004), 1e-3, "too narrow"),
+        (sheet(1.0, 1e-5), 1e-3, "too narrow"),
     ] {
         let error = prepare(&surface, &shell(thickness, 1e6, 1000.0)).unwrap_err();
         assert!(

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec3;
 use pliant_core::{
-    Fitter, MorphAnimation, MorphLimits, Plan, Pose, PreparedBody, Progress, Shape, Stage,
+    Fitter, MorphAnimation, MorphLimits, Performance, Plan, Pose, PreparedBody, Progress, Shape,
+    Stage,
 };
 use pliant_io::{Bake, ModelFiles, Scene};
 
@@ -280,5 +281,25 @@ fn pinned_cloth_swings_between_its_keys_and_is_not_thrown_about() {
             points.iter().all(|point| (0.4..0.9).contains(&point.y)),
             "{tenths}"
         );
+    }
+}
+
+#[test]
+fn a_ribbon_of_any_width_falls_on_to_the_floor() {
+    for (width, name) in [(0.004, "meshless"), (0.011, "shell"), (0.03, "shell")] {
+        let text = format!(
+            r#"(version: 1, obstacles: [(model: Floor)], bodies: [(
+                name: "ribbon", model: Sheet(size: (1, {width})), simulate: [(from: 0)],
+                keys: [(time: 0, position: (0, 0.5, 0), rotation: (30, 0, 20))],
+            )])"#
+        );
+        let (stage, plan) = solve(&Scene::parse(text.as_bytes()).unwrap());
+        let mut performance = Performance::new(&stage, &plan, 60.0).unwrap();
+        performance.advance_to(2.0, &Progress::default()).unwrap();
+        let mut pose = stage.actors[0].body.rest_pose();
+        performance.pose(0, &mut pose);
+        assert_eq!(stage.actors[0].body.deformer_name(), name);
+        assert_eq!(performance.resets(), []);
+        assert!(pose.center_of_mass().y.abs() < 0.03, "{width}");
     }
 }

@@ -25,6 +25,7 @@ const PROBES: usize = 32;
 /// The largest piece of a sheet, with the surface's longest side as the unit of length.
 pub(super) struct Layer {
     pub patchwork: Patchwork,
+    pub area: f32,
     /// Its share of the area of all the pieces.
     pub share: f32,
 }
@@ -45,6 +46,7 @@ impl Layer {
         let total: f32 = pieces.iter().map(|piece| piece.area).sum();
         let largest = pieces.into_iter().next().unwrap_or_default();
         Self {
+            area: largest.area,
             share: largest.area / total.max(f32::MIN_POSITIVE),
             patchwork: Patchwork::new(patchwork.points, largest.faces.iter().map(|&f| faces[f])),
         }

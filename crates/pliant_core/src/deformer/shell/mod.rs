@@ -43,6 +43,9 @@ const FIRMEST: f64 = 4.0;
 /// Smaller pieces ride on it.
 const WHOLE_IF_ASKED: f32 = 0.6;
 const WHOLE: f32 = 0.9;
+/// The least area, over the square of the longest side. A narrower ribbon gets slivers for triangles,
+/// and its simulation is unstable.
+const NARROWEST: f32 = 0.01;
 /// The points that stand for a triangle, by their shares of its corners.
 const SAMPLES: [Vec3; 3] = [
     Vec3::new(4.0 / 6.0, 1.0 / 6.0, 1.0 / 6.0),
@@ -123,8 +126,15 @@ pub(super) fn build(
 fn coarse_mesh(blueprint: Blueprint, node_count: usize) -> Result<ShellMesh, PrepareError> {
     let Layer {
         mut patchwork,
+        area,
         share,
     } = Layer::of(blueprint.surface);
+    let size = blueprint.surface.bounds().size().max_element();
+    require(
+        area >= NARROWEST * size * size,
+        "deformer",
+        "the model is too narrow for a shell, which must be a hundredth as wide as it is long; use Meshless()",
+    )?;
     require(
         share >= WHOLE_IF_ASKED,
         "deformer",
@@ -136,7 +146,6 @@ fn coarse_mesh(blueprint: Blueprint, node_count: usize) -> Result<ShellMesh, Pre
     )?;
     blueprint.progress.reach(0.15)?;
     remeshing::remesh(&mut patchwork, node_count, blueprint.progress)?;
-    let size = blueprint.surface.bounds().size().max_element();
     let usable = 4..=DeformerSettings::MAX_NODES as usize;
     let mesh = (usable.contains(&patchwork.vertices().count()))
         .then(|| numbering::shell_mesh(&patchwork, size));

@@ -44,7 +44,7 @@ pub(super) fn model(form: &mut Form, model: &mut ModelSource) {
         _ => form.reading(
             "Mesh",
             "It has no file, so the scene holds its triangles.",
-            "from the game".into(),
+            "in the scene".into(),
         ),
     }
 }

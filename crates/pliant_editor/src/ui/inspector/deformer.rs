@@ -71,9 +71,17 @@ pub(super) fn show(
             let usual = DeformerSettings::DEFAULT_SHELL_NODES;
             count(form, "Nodes", nodes, usual, DeformerSettings::MAX_NODES);
             let help = "A thicker sheet is heavier, and far harder to bend.";
-            form.optional("Set thickness", help, thickness, 0.002, |form, metres| {
-                form.slider("Thickness", help, metres, Number::METRES.within(1e-4, 0.1));
-            });
+            let size = prepared.map_or(1.0, PreparedBody::size);
+            let range = Number::METRES.within(f64::from(size) * 2e-5, f64::from(size) * 0.2);
+            form.optional(
+                "Set thickness",
+                help,
+                thickness,
+                0.002 * size,
+                |form, metres| {
+                    form.slider("Thickness", help, metres, range);
+                },
+            );
         }
         _ => {}
     }
