@@ -3,7 +3,10 @@ use std::sync::{Arc, LazyLock};
 use criterion::Criterion;
 use pliant_core::{BodySettings, DeformerSettings, PreparedBody, Progress, Surface};
 
-use crate::{models::creature, stepping::bench_steps};
+use crate::{
+    models::creature,
+    stepping::{AWAKE, bench_steps},
+};
 
 /// The size of Martin et al.'s goblin: 168 unknowns, and with them 200 points of integration.
 const VERTICES: u32 = 56;
@@ -13,7 +16,7 @@ pub fn bench(criterion: &mut Criterion) {
     let model = LazyLock::new(creature);
     let mut group = criterion.benchmark_group("cage");
     group.bench_function("prepare", |bencher| bencher.iter(|| prepare(&model)));
-    bench_steps(&mut group, &LazyLock::new(|| prepare(&model)));
+    bench_steps(&mut group, &LazyLock::new(|| prepare(&model)), AWAKE);
     group.finish();
 }
 

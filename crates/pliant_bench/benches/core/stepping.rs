@@ -20,7 +20,7 @@ const STEP: f32 = 1.0 / 60.0;
 /// How many steps are timed, after which the body starts again.
 const STEPS: u32 = 120;
 
-struct Situation {
+pub struct Situation {
     name: &'static str,
     height: f32,
     /// The steps before the timed ones.
@@ -28,7 +28,7 @@ struct Situation {
     can_sleep: bool,
 }
 
-const SITUATIONS: [Situation; 4] = [
+pub const AWAKE: [Situation; 3] = [
     Situation {
         name: "flying",
         height: 100.0,
@@ -47,19 +47,19 @@ const SITUATIONS: [Situation; 4] = [
         settling: 600,
         can_sleep: false,
     },
-    Situation {
-        name: "asleep",
-        height: 1.0,
-        settling: 1200,
-        can_sleep: true,
-    },
 ];
+const ASLEEP: Situation = Situation {
+    name: "asleep",
+    height: 1.0,
+    settling: 1200,
+    can_sleep: true,
+};
 
 /// One step of one body on one thread, and whole scenes.
 pub fn bench(criterion: &mut Criterion) {
     let body = LazyLock::new(|| prepare(&creature(), 85));
     let mut group = criterion.benchmark_group("step");
-    bench_steps(&mut group, &body);
+    bench_steps(&mut group, &body, AWAKE.into_iter().chain([ASLEEP]));
     group.finish();
 
     let mut group = criterion.benchmark_group("play");
@@ -83,8 +83,9 @@ pub fn bench(criterion: &mut Criterion) {
 pub fn bench_steps(
     group: &mut BenchmarkGroup<WallTime>,
     body: &impl Deref<Target = Arc<PreparedBody>>,
+    situations: impl IntoIterator<Item = Situation>,
 ) {
-    for situation in &SITUATIONS {
+    for situation in situations {
         let start = LazyLock::new(|| situation.set_up(body));
         group.bench_function(situation.name, |bencher| {
             bencher.iter_custom(|count| {
