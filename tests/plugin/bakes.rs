@@ -148,9 +148,7 @@ fn a_bake_serves_a_shell_and_a_scaled_cage_of_ones_own() {
             (name: "cloth", model: Sheet(size: (1, 1)), keys: [(time: 0, position: (0, 3, 0))]),
         ])"#,
     );
-    let faces = &WEDGE[WEDGE.find('f').unwrap()..];
-    let corners = "v -.13 -.13 -.13\nv .6 -.13 -.13\nv -.13 .6 -.13\nv -.13 -.13 .6\n";
-    project.write("cage.obj", [corners, faces].concat());
+    project.write("cage.obj", OCTAHEDRON);
     let solved = project.solve();
     project.save(&solved);
     let mut show = project.open(true);

@@ -120,9 +120,7 @@ fn cages_and_shells_move_as_they_do_in_the_command() {
             (name: "sheet", model: Sheet(size: (0.5, 0.5)), {bent}),
         ])"#
     ));
-    let octahedron = "v .3 0 0\nv -.3 0 0\nv 0 .3 0\nv 0 -.3 0\nv 0 0 .3\nv 0 0 -.3\n\
-        f 1 3 5\nf 3 2 5\nf 2 4 5\nf 4 1 5\nf 3 1 6\nf 2 3 6\nf 4 2 6\nf 1 4 6\n";
-    fs::write(folder.path().join("cage.obj"), octahedron).unwrap();
+    fs::write(folder.path().join("cage.obj"), OCTAHEDRON).unwrap();
     assert_same_as_the_command(server(folder.path(), false), folder.path(), 1e-5);
 }
 

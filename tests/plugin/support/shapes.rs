@@ -5,6 +5,10 @@ use bevy::{
 use bevy_pliant::prelude::*;
 use pliant_core::Primitive;
 
+/// An OBJ file of a cage for a ball of radius 0.1.
+pub const OCTAHEDRON: &str = "v .23 0 0\nv -.23 0 0\nv 0 .23 0\nv 0 -.23 0\nv 0 0 .23\nv 0 0 -.23\n\
+    f 1 3 5\nf 3 2 5\nf 2 4 5\nf 4 1 5\nf 3 1 6\nf 2 3 6\nf 4 2 6\nf 1 4 6\n";
+
 /// Few nodes, so that tests are quick.
 pub fn coarse() -> SoftBody {
     SoftBody::default().deformer(Deformer::meshless(24))
