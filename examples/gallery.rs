@@ -185,7 +185,7 @@ fn frame_scene(
         center: bounds.center().into(),
         // Seen from above, depth takes up the picture's height as well.
         radius: (1.6 * half.y)
-            .max(0.65 * half.xz().length())
+            .max(0.82 * half.xz().length())
             .max(1.15 * half.x.min(half.z) + 0.6 * half.y),
         // From the side of the longer way, a little towards its end.
         yaw: if half.z > 1.3 * half.x { 1.15 } else { 0.4 },
