@@ -147,7 +147,8 @@ fn sheets_get_shells_and_solids_with_holes_do_not() {
             joined(&[grid([10, 4], flat), fin]),
             "shell",
         ),
-        ("a ribbon", sheet(1.0, 0.005), "shell"),
+        ("a ribbon", sheet(1.0, 0.02), "shell"),
+        ("a thread", sheet(1.0, 0.005), "meshless"),
         (
             "a holed ball",
             with_faces(&ball, |i, face| (i % 23 != 0).then_some(face)),
