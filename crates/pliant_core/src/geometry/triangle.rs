@@ -1,6 +1,16 @@
-//! Spreading points over a triangle.
+//! A triangle's sides, its area, and points spread over it.
 
 use glam::Vec3;
+
+/// The two ends of each side, in the order of its winding.
+pub(crate) fn sides_of([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
+}
+
+/// The normal, times twice the area.
+pub(crate) fn area_vector([a, b, c]: [Vec3; 3]) -> Vec3 {
+    (b - a).cross(c - a)
+}
 
 /// Visits the corners, and enough further points to leave no gap much wider than `spacing`.
 /// `visit` gets each point and its share of each corner.

@@ -4,7 +4,10 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::{MAX_VERTICES, crossing::Facet, green::Green};
-use crate::{Bounds, Surface, geometry::DisjointSets};
+use crate::{
+    Bounds, Surface,
+    geometry::{DisjointSets, triangle::sides_of},
+};
 
 /// Twice the vertices, and room for many tunnels.
 const MAX_FACES: usize = 3 * MAX_VERTICES as usize;
@@ -166,10 +169,6 @@ impl CageMesh {
             })
         })
     }
-}
-
-pub(super) fn sides_of([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
 }
 
 /// Each edge of a closed surface once, in order, with its lesser vertex first.

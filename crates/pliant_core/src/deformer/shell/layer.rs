@@ -8,8 +8,14 @@ use parry3d::{
     shape::Triangle,
 };
 
-use super::patchwork::{Edge, Patchwork, area_vector, sides};
-use crate::{Surface, geometry::DisjointSets};
+use super::patchwork::{Edge, Patchwork};
+use crate::{
+    Surface,
+    geometry::{
+        DisjointSets,
+        triangle::{area_vector, sides_of},
+    },
+};
 
 // Lengths, as shares of the longest side.
 /// The most that the back of a sheet is from its front.
@@ -69,7 +75,7 @@ struct Side {
 /// The faces that are connected across the edges at which they `join`, largest group first.
 fn groups(points: &[Vec3], faces: &[[u32; 3]], join: impl Fn(Side, Side) -> bool) -> Vec<Group> {
     let mut all: Vec<_> = (faces.iter().enumerate())
-        .flat_map(|(face, &corners)| sides(corners).map(|edge| Side { face, edge }))
+        .flat_map(|(face, &corners)| sides_of(corners).map(|edge| Side { face, edge }))
         .collect();
     let key = |&Side { edge: [a, b], .. }: &Side| [a.min(b), a.max(b)];
     all.sort_by_key(key);

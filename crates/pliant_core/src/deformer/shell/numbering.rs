@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, VecDeque};
 
 use faer::{Mat, Side};
 
-use super::patchwork::{Patchwork, sides};
-use crate::elasticity::ShellMesh;
+use super::patchwork::Patchwork;
+use crate::{elasticity::ShellMesh, geometry::triangle::sides_of};
 
 /// `sheet` times `scale`, with neighbours numbered close together and wound alike. `None` if it is not sound.
 pub(super) fn shell_mesh(sheet: &Patchwork, scale: f32) -> Option<ShellMesh> {
@@ -43,17 +43,17 @@ fn along_its_length(sheet: &Patchwork) -> Option<Vec<u32>> {
 fn wind_alike(faces: &mut [[u32; 3]]) {
     let mut faces_on = BTreeMap::<_, Vec<_>>::new();
     for (face, &corners) in faces.iter().enumerate() {
-        for [a, b] in sides(corners) {
+        for [a, b] in sides_of(corners) {
             faces_on.entry([a.min(b), a.max(b)]).or_default().push(face);
         }
     }
     let mut is_wound: Vec<_> = (0..faces.len()).map(|face| face == 0).collect();
     let mut waiting = VecDeque::from([0]);
     while let Some(face) = waiting.pop_front() {
-        for [a, b] in sides(faces[face]) {
+        for [a, b] in sides_of(faces[face]) {
             for &next in &faces_on[&[a.min(b), a.max(b)]] {
                 if !std::mem::replace(&mut is_wound[next], true) {
-                    if sides(faces[next]).contains(&[a, b]) {
+                    if sides_of(faces[next]).contains(&[a, b]) {
                         faces[next].reverse();
                     }
                     waiting.push_back(next);

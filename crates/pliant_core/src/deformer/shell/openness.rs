@@ -8,8 +8,7 @@ use parry3d::{
     shape::Triangle,
 };
 
-use super::patchwork::area_vector;
-use crate::Surface;
+use crate::{Surface, geometry::triangle::area_vector};
 
 /// A surface is open if this share of the lines through it meets it nowhere else. That of a flat
 /// sheet is all, of a dome a half, and of a box without its lid a fifth.

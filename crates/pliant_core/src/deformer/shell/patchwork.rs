@@ -13,15 +13,6 @@ pub(super) struct Patchwork {
     fans: Vec<Vec<u32>>,
 }
 
-pub(super) fn sides([a, b, c]: [u32; 3]) -> [Edge; 3] {
-    [[a, b], [b, c], [c, a]]
-}
-
-/// The normal, times twice the area.
-pub(super) fn area_vector([a, b, c]: [Vec3; 3]) -> Vec3 {
-    (b - a).cross(c - a)
-}
-
 impl Patchwork {
     pub fn new(points: Vec<Vec3>, faces: impl IntoIterator<Item = [u32; 3]>) -> Self {
         let mut patchwork = Self {

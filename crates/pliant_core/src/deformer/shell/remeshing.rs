@@ -6,8 +6,8 @@ use parry3d::{
     shape::{Polyline, TriMesh},
 };
 
-use super::patchwork::{Edge, Patchwork, area_vector};
-use crate::{Cancelled, Progress};
+use super::patchwork::{Edge, Patchwork};
+use crate::{Cancelled, Progress, geometry::triangle::area_vector};
 
 /// A rim that turns by more than this, as one less the cosine, has a corner that must stay put.
 const CORNER: f32 = 0.15;
