@@ -104,7 +104,7 @@ fn solve(members: &mut [SimulatedBody], world: &Surroundings) {
     }
 }
 
-fn notice_changes(members: &mut [SimulatedBody], world: &Surroundings) {
+pub(super) fn notice_changes(members: &mut [SimulatedBody], world: &Surroundings) {
     let mut company = DefaultHasher::new();
     members
         .iter()

@@ -11,6 +11,7 @@ mod island;
 mod simulation;
 mod state;
 mod step;
+mod striding;
 mod wind;
 
 pub use body::SimulatedBody;

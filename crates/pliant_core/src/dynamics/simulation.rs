@@ -1,6 +1,6 @@
 use rayon::prelude::*;
 
-use super::{Collider, Partner, SimulatedBody, contact::Surroundings, island};
+use super::{Collider, Partner, SimulatedBody, contact::Surroundings, striding};
 use crate::{Bounds, geometry::DisjointSets};
 
 /// Names a body in a [`Simulation`]. It is never given to another.
@@ -17,6 +17,7 @@ pub struct Simulation {
     /// In the order of the ids.
     places: Vec<Place>,
     last_id: u64,
+    steps: u64,
     collider_bounds: Vec<Bounds>,
     /// Indices into `places`, by how far each body reaches towards -X.
     from_left: Vec<u32>,
@@ -86,9 +87,10 @@ impl Simulation {
             return;
         }
         let seconds = seconds.clamp(Self::STEP_SECONDS[0], Self::STEP_SECONDS[1]);
-        self.bodies
-            .iter_mut()
-            .for_each(|body| body.look_ahead(seconds));
+        for body in &mut self.bodies {
+            body.look_ahead(seconds);
+            body.look_a_stride_ahead(seconds);
+        }
         let mut bounds = std::mem::take(&mut self.collider_bounds);
         bounds.clear();
         bounds.extend(colliders.iter().map(Collider::swept_bounds));
@@ -101,6 +103,11 @@ impl Simulation {
         };
         self.gather_islands(&world);
 
+        self.steps += 1;
+        let steps = self.steps;
+        let step = |members: &mut [SimulatedBody]| {
+            striding::step(members, &world, steps + members[0].island.0)
+        };
         let is_one_island = |a: &SimulatedBody, b: &SimulatedBody| a.island == b.island;
         if self
             .bodies
@@ -109,13 +116,9 @@ impl Simulation {
             .count()
             > 1
         {
-            self.bodies
-                .par_chunk_by_mut(is_one_island)
-                .for_each(|members| island::step(members, &world));
+            self.bodies.par_chunk_by_mut(is_one_island).for_each(step);
         } else {
-            self.bodies
-                .chunk_by_mut(is_one_island)
-                .for_each(|members| island::step(members, &world));
+            self.bodies.chunk_by_mut(is_one_island).for_each(step);
         }
         self.collider_bounds = bounds;
     }

@@ -15,4 +15,5 @@ mod sheets;
 mod shell;
 mod shell_contact;
 mod shell_wind;
+mod stride;
 mod world;

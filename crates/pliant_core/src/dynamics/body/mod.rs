@@ -5,12 +5,14 @@ mod directing;
 mod loads;
 mod sleep;
 mod stepping;
+mod stride;
 
 use std::sync::Arc;
 
 use air::Air;
 use glam::Vec3;
 use sleep::Sleep;
+use stride::Stride;
 
 use super::{
     BodyId, Touch,
@@ -47,6 +49,7 @@ pub struct SimulatedBody {
     /// The first of the bodies that it is solved with.
     pub(super) island: BodyId,
     pub(super) sleep: Sleep,
+    stride: Stride,
     gravity: Vec3,
     air: Air,
     ties: Ties,
@@ -91,6 +94,7 @@ impl SimulatedBody {
             yields: true,
             island: BodyId::default(),
             sleep: Sleep::default(),
+            stride: Stride::default(),
             gravity: Stage::GRAVITY,
             air: Air::default(),
             ties: Ties::default(),

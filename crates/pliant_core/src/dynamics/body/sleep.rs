@@ -27,12 +27,13 @@ impl SimulatedBody {
     /// It wakes by itself if it is moved, hit or pushed, or if anything near it moves, comes or goes.
     pub fn wake(&mut self) {
         (self.sleep.is_asleep, self.sleep.still_for) = (false, 0.0);
+        self.end_glide();
     }
 
     /// Bodies may sleep unless told otherwise.
     pub fn set_can_sleep(&mut self, can_sleep: bool) {
-        self.sleep.is_forbidden = !can_sleep;
-        if !can_sleep {
+        let was_forbidden = std::mem::replace(&mut self.sleep.is_forbidden, !can_sleep);
+        if !can_sleep && !was_forbidden {
             self.wake();
         }
     }

@@ -85,6 +85,7 @@ impl SimulatedBody {
     pub(in crate::dynamics) fn can_split_step(&self, world: &Surroundings) -> bool {
         let mut near = world.near(self.id, self.state.frame.center, self.reach);
         parts_of(world.seconds) > 1
+            && self.stride() == 1
             && self.is_loose()
             && self.ties.is_empty()
             && near.all(|collider| collider.mass.is_none())
