@@ -2,7 +2,6 @@
 //!
 //! Models and scenes can also be dropped on its window.
 
-#[expect(dead_code, reason = "the editor takes no stills, and needs a window")]
 mod common;
 
 use bevy::prelude::*;
@@ -13,13 +12,7 @@ use common::{
 };
 
 fn main() -> AppExit {
-    match app() {
-        Ok(mut app) => app.run(),
-        Err(message) => {
-            eprintln!("error: {message}");
-            AppExit::error()
-        }
-    }
+    launch::run(|| Ok(app()?.run()))
 }
 
 fn app() -> Result<App, String> {

@@ -12,8 +12,9 @@ use bevy::{
     math::bounding::{Aabb3d, BoundingVolume},
     prelude::*,
 };
-use bevy_pliant::{Cast, ObstacleShape, prelude::*};
+use bevy_pliant::{ObstacleShape, StageMembers, prelude::*};
 use common::{
+    arguments::Arguments,
     launch,
     screenshots::{self, Screenshots},
     studio::{self, Subject},
@@ -31,24 +32,14 @@ struct Gallery {
 }
 
 fn main() -> AppExit {
-    match app() {
-        Ok(mut app) => app.run(),
-        Err(message) => {
-            eprintln!("error: {message}");
-            AppExit::error()
-        }
-    }
+    launch::run(|| Ok(app()?.run()))
 }
 
 fn app() -> Result<App, String> {
-    let mut arguments: Vec<_> = std::env::args().skip(1).collect();
+    let mut arguments = Arguments::of_program();
     let screenshots = Screenshots::from_arguments(&mut arguments)?;
-    let wanted = match arguments.as_slice() {
-        [] => None,
-        [name] if !name.starts_with('-') => Some(name),
-        _ => return Err(format!("usage: gallery [SCENE] {}", screenshots::USAGE)),
-    };
-    let gallery = Gallery::open(wanted)?;
+    let names = arguments.rest(1, &format!("gallery [SCENE] {}", screenshots::USAGE))?;
+    let gallery = Gallery::open(names.first())?;
 
     let mut app = match (launch::windowed("Pliant gallery"), screenshots) {
         (Ok(mut app), screenshots) => {
@@ -143,7 +134,7 @@ fn browse(keys: Res<ButtonInput<KeyCode>>, mut gallery: ResMut<Gallery>) {
 /// Points the camera at all the keys, once every body knows its size.
 fn frame_scene(
     mut commands: Commands,
-    stage: Single<(Entity, &Stage), With<Cast>>,
+    stage: Single<(Entity, &Stage), With<StageMembers>>,
     bodies: Query<(&KeyframeTrack, Option<&SoftBodyShape>)>,
     obstacles: Query<(&Obstacle, &Transform)>,
     mut framed: Local<Option<Entity>>,

@@ -6,7 +6,6 @@
 //! `cargo run --example platformer --features rapier`
 
 #[cfg(not(test))]
-#[expect(dead_code, reason = "the game needs a window")]
 mod common;
 
 use bevy::prelude::*;
@@ -67,13 +66,7 @@ struct Cannonball;
 
 #[cfg(not(test))]
 fn main() -> AppExit {
-    presentation::app().map_or_else(
-        |message| {
-            eprintln!("error: {message}");
-            AppExit::error()
-        },
-        |mut app| app.add_plugins(plugin).run(),
-    )
+    common::launch::run(|| Ok(presentation::app()?.add_plugins(plugin).run()))
 }
 
 pub(crate) fn plugin(app: &mut App) {
@@ -335,17 +328,16 @@ mod presentation {
     use bevy::{input::InputSystems, prelude::*};
 
     use crate::common::{
+        arguments::Arguments,
         launch,
         screenshots::{self, Screenshots},
         studio::{self, Subject},
     };
 
     pub fn app() -> Result<App, String> {
-        let mut arguments: Vec<_> = std::env::args().skip(1).collect();
+        let mut arguments = Arguments::of_program();
         let screenshots = Screenshots::from_arguments(&mut arguments)?;
-        if !arguments.is_empty() {
-            return Err(format!("usage: platformer {}", screenshots::USAGE));
-        }
+        arguments.rest(0, &format!("platformer {}", screenshots::USAGE))?;
         let mut app = launch::windowed("Pliant platformer")
             .map_err(|reason| format!("there is {reason} to play on"))?;
         println!("left, right: hop   {}", studio::CONTROLS);

@@ -36,7 +36,7 @@ if command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; then
     install_missing_packages
 fi
 
-target="$(cargo metadata --no-deps --format-version 1 | sed 's/.*"target_directory":"\([^"]*\)".*/\1/')"
+target="$(scripts/target-folder.sh)"
 # The tests leave the GLB files that they export here.
 exports="$target/tmp/exports"
 rm -rf "$exports"
@@ -51,17 +51,24 @@ examples="$target/debug/examples"
 screenshots="$(mktemp -d)"
 trap 'rm -rf "$screenshots"' EXIT
 
+on_a_screen=""
 if [ "$(uname)" = Linux ]; then
     rm -f target/showcase/creature.glb
     env -u DISPLAY "$examples/showcase"
     scripts/validate-glb.sh target/showcase/creature.glb
+    env -u DISPLAY "$examples/gallery" bounce
     if ! command -v xvfb-run >/dev/null; then
-        echo "error: the last test needs xvfb-run; install Xvfb" >&2
+        echo "error: the last tests need xvfb-run; install Xvfb" >&2
         exit 1
     fi
-    xvfb-run --auto-servernum "$examples/showcase" --screenshots "$screenshots" --at 1.5
-else
-    "$examples/showcase" --screenshots "$screenshots" --at 1.5
+    on_a_screen="xvfb-run --auto-servernum"
+    BEVY_ASSET_ROOT="$PWD" scripts/watch-window.sh 8 "$examples/minimal"
+    scripts/watch-window.sh 4 "$examples/editor" assets/scenes/bounce.pliant.ron
 fi
-test -s "$screenshots/01.500.png"
+for example in showcase gallery skinned platformer; do
+    $on_a_screen "$examples/$example" --screenshots "$screenshots/$example" --at 1.5
+    test -s "$screenshots/$example/01.500.png"
+done
+$on_a_screen "$examples/stress" --bodies 16 --frames 10
+"$examples/stress" --bodies 16 --headless
 echo "All tests passed."

@@ -6,9 +6,7 @@ use bevy::{
     prelude::*,
 };
 
-use crate::{
-    KeyframeTrack, PliantSystems, Region, SoftBodyNodes, SoftBodyShape, animation::Motion,
-};
+use crate::{KeyframeTrack, PliantSystems, Region, SoftBodyShape, animation::Motion};
 
 /// Marks are this share of the body's longest side.
 const MARK_SIZE: f32 = 0.015;
@@ -66,18 +64,17 @@ fn draw_bodies(
     mut gizmos: Gizmos<PliantGizmos>,
     bodies: Query<(
         &SoftBodyShape,
-        &SoftBodyNodes,
         Option<&KeyframeTrack>,
         Option<&Motion>,
         Has<ShowPliantGizmos>,
     )>,
 ) {
     let style = gizmos.config_ext;
-    for (shape, nodes, track, motion, is_shown) in &bodies {
+    for (shape, track, motion, is_shown) in &bodies {
         if !(is_shown || style.draw_all) {
             continue;
         }
-        let (nodes, mark) = (nodes.positions(), MARK_SIZE * shape.body().size());
+        let (nodes, mark) = (shape.nodes(), MARK_SIZE * shape.body().size());
         if let Some(color) = style.couplings {
             for ends in shape.body().couplings() {
                 if let [Some(&a), Some(&b)] = ends.map(|node| nodes.get(node as usize)) {

@@ -41,9 +41,20 @@
 //! | plan several bodies together | [`Stage`], [`OnStage`] |
 //! | load all that from a `*.pliant.ron` file | [`PliantSceneRoot`] |
 //! | plan nothing at start-up | [`Baked`], [`BakeStatus`] |
+//! | spend less on far bodies | [`LevelOfDetail`] |
 //! | see where it is | `Transform`, [`SoftBodyNodes`], [`SoftBodyShape`] |
 //! | see how the work is going | [`SoftBodyStatus`], [`SoftBodyReady`], [`MotionPlanned`], [`KeysUnmet`], [`PliantFailed`] |
 //! | order your systems | [`PliantSystems`], [`SimulationSystems`] |
+//!
+//! # Words
+//!
+//! | word | meaning |
+//! |---|---|
+//! | node | one of the few dozen points that are simulated. Every vertex follows the nodes near it |
+//! | preparing | finding a model's nodes, in the background and once for all its instances |
+//! | planning | finding the motion between a track's keys, in the background. The result is its *plan* |
+//! | held, loose | pulled to its plan or its skeleton, or left to physics |
+//! | stage | bodies and obstacles that are planned together, and share a clock |
 //!
 //! # Spaces and units
 //!
@@ -87,6 +98,7 @@ mod physics;
 mod plugin;
 #[cfg(feature = "rapier")]
 mod rapier;
+mod removal;
 mod render;
 mod revision;
 mod shapes;
@@ -95,10 +107,10 @@ mod space;
 mod status;
 
 pub use animation::{
-    Cast, Dab, DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, ModalSettings,
-    ModalVariant, ModeCurve, ModePoint, MotionPlanned, OnStage, Planner, Playback,
+    DefaultGravity, Key, KeyReached, KeyframeTrack, KeysUnmet, ModalSettings, ModalVariant,
+    ModeCurve, ModePoint, MotionPlanned, OnStage, PaintedSphere, Planner, Playback,
     PlaybackFinished, PoseHandle, Region, RegionPin, SimulatedSpan, SpacetimeSettings, Stage,
-    UnmetCause, WigglySettings,
+    StageMembers, UnmetCause, WigglySettings,
 };
 pub use assets::{PliantScene, PliantSceneRoot};
 pub use bake::{BakeStatus, Baked, PliantBake};
@@ -114,16 +126,17 @@ pub use gizmos::{PliantGizmos, ShowPliantGizmos};
 pub use model::Accessory;
 pub use obstacle::{Obstacle, ObstacleKey, ObstacleShape};
 pub use physics::{
-    BackOnPlan, BodyReset, CarriedRegion, Grab, MotionControl, MotionState, PinnedTo,
-    SoftBodyRayCast, SoftContact, SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce,
-    SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint, SurfaceVelocities, Wind,
+    BackOnPlan, CarriedRegion, Grab, LevelOfDetail, MotionControl, MotionState, PinnedTo,
+    SoftBodyRayCast, SoftBodyReset, SoftContact, SoftContactEnded, SoftContactStarted,
+    SoftContacts, SoftForce, SoftImpulses, SoftSleep, SoftVelocity, SurfaceHit, SurfacePoint,
+    SurfaceVelocities, Wind,
 };
 pub use plugin::{PliantPlugin, PliantSystems, SimulationSystems};
 #[cfg(feature = "rapier")]
 pub use rapier::IgnoredByPlans;
-pub use render::Deformation;
 #[cfg(feature = "render")]
 pub use render::GpuDeformationStats;
+pub use render::MeshDeformation;
 pub use shapes::{KeyShape, ShapePoint};
 pub use status::SoftBodyStatus;
 
@@ -132,15 +145,15 @@ pub mod prelude {
     #[cfg(feature = "rapier")]
     pub use crate::IgnoredByPlans;
     pub use crate::{
-        Accessory, BackOnPlan, BakeStatus, Baked, BodyReset, DefaultGravity, Deformer, Grab, Key,
-        KeyReached, KeyShape, KeyframeTrack, KeysUnmet, ModalSettings, ModalVariant, ModeCurve,
+        Accessory, BackOnPlan, BakeStatus, Baked, DefaultGravity, Deformer, Grab, Key, KeyReached,
+        KeyShape, KeyframeTrack, KeysUnmet, LevelOfDetail, ModalSettings, ModalVariant, ModeCurve,
         MotionControl, MotionPlanned, MotionState, Obstacle, ObstacleKey, OnStage, OnSurface,
         PinnedTo, Planner, Playback, PlaybackFinished, PliantFailed, PliantPlugin, PliantSceneRoot,
         PliantSystems, PoseHandle, Region, RegionPin, SimulatedSpan, SimulationSystems, SoftBody,
-        SoftBodyNodes, SoftBodyRayCast, SoftBodyReady, SoftBodyShape, SoftBodyStatus,
-        SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce, SoftImpulses, SoftMaterial,
-        SoftSleep, SoftVelocity, SpacetimeSettings, Stage, SurfaceHit, SurfacePoint,
-        SurfaceVelocities, UnmetCause, WigglySettings, Wind, Zone,
+        SoftBodyNodes, SoftBodyRayCast, SoftBodyReady, SoftBodyReset, SoftBodyShape,
+        SoftBodyStatus, SoftContactEnded, SoftContactStarted, SoftContacts, SoftForce,
+        SoftImpulses, SoftMaterial, SoftSleep, SoftVelocity, SpacetimeSettings, Stage, SurfaceHit,
+        SurfacePoint, SurfaceVelocities, UnmetCause, WigglySettings, Wind, Zone,
     };
     #[cfg(feature = "editor")]
     pub use crate::{PliantEditor, PliantEditorPlugin};

@@ -5,20 +5,20 @@ use bevy::{
 };
 
 use crate::{
-    Deformation, animation, assets, bake, body, error, model, obstacle, physics, render, shapes,
-    skeleton, space, status,
+    MeshDeformation, animation, assets, bake, body, error, model, obstacle, physics, render,
+    shapes, skeleton, space, status,
 };
 
 /// Adds soft bodies to an app. Add it after `DefaultPlugins`, or after `MinimalPlugins` on a server.
 #[derive(Clone, Debug, Default)]
 pub struct PliantPlugin {
-    deformation: Deformation,
+    deformation: MeshDeformation,
 }
 
 impl PliantPlugin {
     /// Chooses where meshes are deformed.
     #[must_use]
-    pub fn deformation(mut self, deformation: Deformation) -> Self {
+    pub fn deformation(mut self, deformation: MeshDeformation) -> Self {
         self.deformation = deformation;
         self
     }
@@ -73,6 +73,7 @@ pub(crate) enum Step {
     SnapToPins,
     WriteTransforms,
     WriteNodes,
+    CopyMeshes,
     WriteStatus,
     TickClocks,
     DriveBodies,
@@ -141,7 +142,7 @@ fn configure_sets(app: &mut App) {
             )
                 .chain()
                 .in_set(Animate),
-            (WriteTransforms, WriteNodes, WriteStatus)
+            (WriteTransforms, WriteNodes, CopyMeshes, WriteStatus)
                 .chain()
                 .in_set(Sync),
         ),

@@ -1,3 +1,5 @@
+//! Telling versions of an input apart.
+
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Names one version of some input, so that versions compare without comparing their contents.

@@ -7,6 +7,7 @@ use crate::{
     animation::{Script, StagePlan, stage_of},
     body::Preparation,
     plugin::Step,
+    render::AwaitsMeshes,
 };
 
 pub(crate) fn plugin(app: &mut App) {
@@ -47,12 +48,16 @@ fn write_status(
         &Preparation,
         Option<&Script>,
         Option<&OnStage>,
+        Has<AwaitsMeshes>,
     )>,
     plans: Query<&StagePlan>,
 ) {
-    for (body, mut status, preparation, script, on_stage) in &mut bodies {
+    for (body, mut status, preparation, script, on_stage, awaits_meshes) in &mut bodies {
         status.set_if_neq(match (preparation.status(), script) {
             (_, Some(script)) if script.is_outdated() => SoftBodyStatus::Failed,
+            (SoftBodyStatus::Ready, _) if awaits_meshes => {
+                SoftBodyStatus::Preparing { progress: 1.0 }
+            }
             (SoftBodyStatus::Ready, Some(script)) if script.track().is_some() => plans
                 .get(stage_of(body, on_stage))
                 .map_or(SoftBodyStatus::Planning { progress: 0.0 }, |plan| {

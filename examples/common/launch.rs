@@ -16,6 +16,14 @@ use bevy::{
 /// The folder of this repository, wherever the example is run from.
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Runs an example, and prints why if it cannot start.
+pub fn run(example: impl FnOnce() -> Result<AppExit, String>) -> AppExit {
+    example().unwrap_or_else(|message| {
+        eprintln!("error: {message}");
+        AppExit::error()
+    })
+}
+
 /// An app with a window, or the reason why there can be none.
 pub fn windowed(title: &str) -> Result<App, &'static str> {
     let needs_x11 = cfg!(all(unix, not(target_os = "macos")));

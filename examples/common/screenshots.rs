@@ -8,7 +8,10 @@ use bevy::{
 };
 use bevy_pliant::prelude::*;
 
-use super::film::{self, Film};
+use super::{
+    arguments::Arguments,
+    film::{self, Film},
+};
 
 pub const USAGE: &str = "[--screenshots FOLDER [--at SECONDS,...]]";
 const DEFAULT_COUNT: u32 = 12;
@@ -26,24 +29,17 @@ pub struct Screenshots {
 
 impl Screenshots {
     /// Takes its own flags out of `arguments`.
-    pub fn from_arguments(arguments: &mut Vec<String>) -> Result<Option<Self>, String> {
-        let mut take = |flag: &str| match arguments.iter().position(|argument| argument == flag) {
-            None => Ok(None),
-            Some(place) if place + 1 < arguments.len() => {
-                Ok(arguments.drain(place..=place + 1).next_back())
-            }
-            Some(_) => Err(format!("{flag} needs a value")),
-        };
-        let Some(folder) = take("--screenshots")? else {
+    pub fn from_arguments(arguments: &mut Arguments) -> Result<Option<Self>, String> {
+        let Some(folder) = arguments.value("--screenshots")? else {
             return Ok(None);
         };
-        let times = take("--at")?.map(|list| {
+        let times = arguments.value::<String>("--at")?.map(|list| {
             let mut times = (list.split(',').map(str::parse)).collect::<Result<Vec<f64>, _>>()?;
             times.sort_by(f64::total_cmp);
             Ok::<_, std::num::ParseFloatError>(times.into())
         });
         Ok(Some(Self {
-            folder: folder.into(),
+            folder,
             times: (times.transpose()).map_err(|error| format!("--at: {error}"))?,
         }))
     }

@@ -1,7 +1,7 @@
 //! A character crouches, somersaults and lands. Click it, and it falls over, gets up and carries on.
 //!
-//! `cargo run --example showcase -- MODEL` does the same with your own glTF, GLB or OBJ file. With
-//! no display or no GPU it runs without a window, and writes a GLB to `target/showcase`.
+//! `cargo run --example showcase -- MODEL` does the same with your own glTF, OBJ, STL or PLY file.
+//! With no display or no GPU it runs without a window, and writes a GLB to `target/showcase`.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -13,6 +13,7 @@ mod somersault;
 use bevy::{input::InputSystems, prelude::*};
 use bevy_pliant::prelude::*;
 use common::{
+    arguments::Arguments,
     launch,
     screenshots::{self, Screenshots},
     studio::{self, Subject},
@@ -20,28 +21,18 @@ use common::{
 use performer::Performer;
 
 fn main() -> AppExit {
-    match app() {
-        Ok(mut app) => app.run(),
-        Err(message) => {
-            eprintln!("error: {message}");
-            AppExit::error()
-        }
-    }
+    launch::run(|| Ok(app()?.run()))
 }
 
 fn app() -> Result<App, String> {
-    let mut arguments: Vec<_> = std::env::args().skip(1).collect();
+    let mut arguments = Arguments::of_program();
     let screenshots = Screenshots::from_arguments(&mut arguments)?;
-    let click = take_click(&mut arguments)?;
-    let performer = match arguments.as_slice() {
-        [] => Performer::Creature,
-        [path] if !path.starts_with('-') => Performer::load(path.as_ref())?,
-        _ => {
-            return Err(format!(
-                "usage: showcase [MODEL] [--click SECONDS] {}",
-                screenshots::USAGE
-            ));
-        }
+    // Clicks the middle of the window at that time, for screenshots of the fall.
+    let click = arguments.value::<f32>("--click")?;
+    let usage = format!("showcase [MODEL] [--click SECONDS] {}", screenshots::USAGE);
+    let performer = match arguments.rest(1, &usage)?.first() {
+        None => Performer::Creature,
+        Some(path) => Performer::load(path.as_ref())?,
     };
 
     let mut app = match (launch::windowed("Pliant"), screenshots) {
@@ -81,17 +72,6 @@ fn app() -> Result<App, String> {
     Ok(app)
 }
 
-/// `--click SECONDS` clicks the middle of the window at that time, for screenshots of the fall.
-fn take_click(arguments: &mut Vec<String>) -> Result<Option<f32>, String> {
-    let Some(place) = arguments.iter().position(|argument| argument == "--click") else {
-        return Ok(None);
-    };
-    let seconds = arguments.get(place + 1).and_then(|text| text.parse().ok());
-    let seconds = seconds.ok_or("--click needs a number of seconds")?;
-    arguments.drain(place..=place + 1);
-    Ok(Some(seconds))
-}
-
 fn click_middle(mut window: Single<&mut Window>, mut buttons: ResMut<ButtonInput<MouseButton>>) {
     let middle = window.size() * vec2(0.5, 0.6);
     window.set_cursor_position(Some(middle));
@@ -127,16 +107,13 @@ fn spawn_floor(
     }
 }
 
-fn report(
-    planned: On<MotionPlanned>,
-    bodies: Query<(&Name, &SoftBodyShape, &SoftBodyNodes, &KeyframeTrack)>,
-) {
-    if let Ok((name, shape, nodes, track)) = bodies.get(planned.entity) {
+fn report(planned: On<MotionPlanned>, bodies: Query<(&Name, &SoftBodyShape, &KeyframeTrack)>) {
+    if let Ok((name, shape, track)) = bodies.get(planned.entity) {
         println!(
             "Planned a {} s somersault for {name}: {} triangles, {} nodes, {} keys, {} frames.",
             somersault::DURATION,
             shape.triangles().len(),
-            nodes.positions().len(),
+            shape.node_count(),
             track.keys.len(),
             planned.frames,
         );

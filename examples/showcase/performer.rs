@@ -104,7 +104,7 @@ fn spawn(
 
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     body.insert(Name::new(name.into_owned()));
-    if (path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case("obj")) {
+    if !(path.extension()).is_some_and(|extension| extension == "glb" || extension == "gltf") {
         let paint = materials.add(Color::srgb(0.98, 0.58, 0.36));
         let mesh = Mesh3d(meshes.add(mesh_of(model)));
         body.with_child((mesh, MeshMaterial3d(paint), standing(model)));

@@ -4,7 +4,6 @@
 //! `cargo run --example skinned -- [MODEL [CLIP]]` takes any glTF file that has an animation.
 
 mod cape;
-#[expect(dead_code, reason = "this example needs a window")]
 #[path = "../common/mod.rs"]
 mod common;
 
@@ -13,6 +12,7 @@ use std::path::{Path, PathBuf};
 use bevy::{prelude::*, world_serialization::WorldInstanceReady};
 use bevy_pliant::prelude::*;
 use common::{
+    arguments::Arguments,
     launch,
     screenshots::{self, Screenshots},
     studio::{self, Subject},
@@ -52,24 +52,13 @@ struct Runner {
 }
 
 fn main() -> AppExit {
-    match app() {
-        Ok(mut app) => app.run(),
-        Err(message) => {
-            eprintln!("error: {message}");
-            AppExit::error()
-        }
-    }
+    launch::run(|| Ok(app()?.run()))
 }
 
 fn app() -> Result<App, String> {
-    let mut arguments: Vec<_> = std::env::args().skip(1).collect();
+    let mut arguments = Arguments::of_program();
     let screenshots = Screenshots::from_arguments(&mut arguments)?;
-    if arguments.len() > 2 || arguments.iter().any(|word| word.starts_with('-')) {
-        return Err(format!(
-            "usage: skinned [MODEL [CLIP]] {}",
-            screenshots::USAGE
-        ));
-    }
+    let arguments = arguments.rest(2, &format!("skinned [MODEL [CLIP]] {}", screenshots::USAGE))?;
     let character = Character::open(arguments.first(), arguments.get(1))?;
 
     let mut app = launch::windowed("Pliant: skeletons").map_err(|why| format!("there is {why}"))?;

@@ -3,13 +3,14 @@
 use pliant_core as core;
 
 use super::{
-    Dab, Key, KeyframeTrack, ModalSettings, Planner, PoseHandle, Region, RegionPin, SimulatedSpan,
-    SpacetimeSettings, WigglySettings,
+    Key, KeyframeTrack, ModalSettings, PaintedSphere, Planner, PoseHandle, Region, RegionPin,
+    SimulatedSpan, SpacetimeSettings, WigglySettings,
 };
 use crate::{KeyShape, PliantError};
 
 impl KeyframeTrack {
-    /// The same track for `pliant_core` and `pliant_io`, to plan or export it with no app.
+    /// The same track for `pliant_core` and `pliant_io`. Their types may change in any release.
+    #[doc(hidden)]
     pub fn to_core(&self) -> core::Track {
         let mut track = core::Track::new(self.keys.iter().map(Key::to_core));
         track.regions = (self.regions.iter())
@@ -143,7 +144,7 @@ impl SimulatedSpan {
 
 impl Region {
     pub(crate) fn to_core(&self) -> core::Region {
-        let dab = |&Dab { center, radius }| core::Dab { center, radius };
+        let dab = |&PaintedSphere { center, radius }| core::Dab { center, radius };
         match *self {
             Self::Painted(ref dabs) => core::Region::Painted(dabs.iter().map(dab).collect()),
             Self::Box { min, max } => core::Region::Box { min, max },
@@ -152,32 +153,12 @@ impl Region {
     }
 
     pub(crate) fn from_core(region: &core::Region) -> Result<Self, PliantError> {
-        let dab = |&core::Dab { center, radius }| Dab { center, radius };
+        let dab = |&core::Dab { center, radius }| PaintedSphere { center, radius };
         match *region {
             core::Region::Painted(ref dabs) => Ok(Self::Painted(dabs.iter().map(dab).collect())),
             core::Region::Box { min, max } => Ok(Self::Box { min, max }),
             core::Region::Sphere { center, radius } => Ok(Self::Sphere { center, radius }),
             ref other => Err(PliantError::unsupported("regions", other)),
-        }
-    }
-}
-
-impl SpacetimeSettings {
-    pub(super) fn to_core(self) -> core::SpacetimeSettings {
-        let mut settings = core::SpacetimeSettings::default();
-        settings.flexibility = self.flexibility;
-        settings.clearance = self.clearance;
-        settings.quality = self.quality;
-        settings.max_frames = self.max_frames;
-        settings
-    }
-
-    pub(super) fn from_core(settings: core::SpacetimeSettings) -> Self {
-        Self {
-            flexibility: settings.flexibility,
-            clearance: settings.clearance,
-            quality: settings.quality,
-            max_frames: settings.max_frames,
         }
     }
 }
@@ -213,7 +194,7 @@ mod tests {
         .region("feet", Region::between(Vec3::ZERO, Vec3::ONE))
         .region(
             "ear",
-            Region::Painted(vec![Dab {
+            Region::Painted(vec![PaintedSphere {
                 center: Vec3::X,
                 radius: 0.1,
             }]),

@@ -7,12 +7,14 @@ mod events;
 mod key;
 mod motion;
 mod plan_job;
+mod plan_request;
+mod planner;
 mod planning;
 mod playback;
 mod props;
+mod region;
 mod script;
 mod stage;
-mod swing;
 mod track;
 
 use bevy::prelude::*;
@@ -21,16 +23,19 @@ pub(crate) use directions::Directions;
 pub use events::{KeyReached, KeysUnmet, MotionPlanned, PlaybackFinished, UnmetCause};
 pub use key::{Key, PoseHandle};
 pub(crate) use motion::{Motion, time_of};
+pub use planner::{
+    ModalSettings, ModalVariant, ModeCurve, ModePoint, Planner, SpacetimeSettings, WigglySettings,
+};
 pub(crate) use planning::StagePlan;
 pub use playback::Playback;
 #[cfg(feature = "rapier")]
 pub(crate) use props::Prop;
 pub(crate) use props::Props;
+pub use region::{PaintedSphere, Region};
 pub(crate) use script::Script;
 pub(crate) use stage::stage_of;
-pub use stage::{Cast, DefaultGravity, OnStage, Stage};
-pub use swing::{ModalSettings, ModalVariant, ModeCurve, ModePoint, WigglySettings};
-pub use track::{Dab, KeyframeTrack, Planner, Region, RegionPin, SimulatedSpan, SpacetimeSettings};
+pub use stage::{DefaultGravity, OnStage, Stage, StageMembers};
+pub use track::{KeyframeTrack, RegionPin, SimulatedSpan};
 
 use crate::{PliantSystems, plugin::Step};
 
@@ -39,7 +44,7 @@ pub(crate) fn plugin(app: &mut App) {
         .register_type::<Playback>()
         .register_type::<Stage>()
         .register_type::<OnStage>()
-        .register_type::<Cast>()
+        .register_type::<StageMembers>()
         .register_type::<DefaultGravity>()
         .init_resource::<DefaultGravity>()
         .add_observer(script::begin_take)

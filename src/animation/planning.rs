@@ -7,7 +7,8 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 use super::{
     DefaultGravity, MotionPlanned, OnStage, Playback, Props, Script, Stage, StepClock,
     motion::Motion,
-    plan_job::{BakedPlan, Extent, PlanJob, PlanRequest, Role},
+    plan_job::PlanJob,
+    plan_request::{BakedPlan, Extent, PlanRequest, Role},
     playback::Timeline,
     props::Prop,
 };

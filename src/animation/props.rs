@@ -3,7 +3,7 @@
 use bevy::{ecs::system::SystemParam, prelude::*};
 use pliant_core as core;
 
-use super::{Cast, OnStage};
+use super::{OnStage, StageMembers};
 use crate::{obstacle::Solid, revision::Revision};
 
 /// An obstacle to plan around.
@@ -16,7 +16,7 @@ pub(crate) struct Prop {
 pub(crate) struct Props<'w, 's> {
     solids: Query<'w, 's, &'static Solid>,
     free: Query<'w, 's, (Entity, &'static Solid), Without<OnStage>>,
-    casts: Query<'w, 's, &'static Cast>,
+    casts: Query<'w, 's, &'static StageMembers>,
     #[cfg(feature = "rapier")]
     scenery: crate::rapier::Scenery<'w, 's>,
 }
@@ -36,7 +36,10 @@ impl Props<'_, '_> {
     }
 
     pub fn cast(&self, stage: Entity) -> impl Iterator<Item = Entity> {
-        self.casts.get(stage).into_iter().flat_map(Cast::iter)
+        self.casts
+            .get(stage)
+            .into_iter()
+            .flat_map(StageMembers::iter)
     }
 
     /// Whether an obstacle that is in the way of every body is still being prepared.

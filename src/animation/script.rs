@@ -11,6 +11,7 @@ use super::{
 use crate::{
     MotionState, PliantError, PliantFailed, SoftBody,
     physics::Simulated,
+    removal::once_gone,
     revision::Revision,
     space::{Hierarchy, Placed, Tracked, isometry},
 };
@@ -169,13 +170,10 @@ pub(super) fn begin_take(inserted: On<Insert, KeyframeTrack>, mut scripts: Query
 }
 
 pub(super) fn forget_script(removed: On<Remove, KeyframeTrack>, mut commands: Commands) {
-    // The component may be back by the time that this command runs.
-    (commands.entity(removed.entity)).queue_silenced(|mut body: EntityWorldMut| {
-        if !body.contains::<KeyframeTrack>() {
-            body.remove::<(Script, Motion, crate::shapes::KeyShapes)>();
-            if !body.contains::<Simulated>() {
-                body.remove::<Placed>();
-            }
+    once_gone(&removed, &mut commands, |body| {
+        body.remove::<(Script, Motion, crate::shapes::KeyShapes)>();
+        if !body.contains::<Simulated>() {
+            body.remove::<Placed>();
         }
     });
 }

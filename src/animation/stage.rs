@@ -101,7 +101,7 @@ impl DefaultGravity {
 /// with the stage.
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq, Eq)]
 #[reflect(Component, Clone, Debug, PartialEq)]
-#[relationship(relationship_target = Cast)]
+#[relationship(relationship_target = StageMembers)]
 pub struct OnStage(#[entities] pub Entity);
 
 /// The bodies and obstacles that are [`OnStage`] here.
@@ -109,7 +109,7 @@ pub struct OnStage(#[entities] pub Entity);
 #[reflect(Component, Default, Debug)]
 #[relationship_target(relationship = OnStage, linked_spawn)]
 #[require(StagePlan)]
-pub struct Cast(Vec<Entity>);
+pub struct StageMembers(Vec<Entity>);
 
 /// The entity whose plan and clock drive `member`.
 pub(crate) fn stage_of(member: Entity, on_stage: Option<&OnStage>) -> Entity {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use bevy::prelude::*;
 
-use super::{Key, ModalSettings, Script, StagePlan, WigglySettings};
+use super::{Key, Planner, Region, Script, StagePlan};
 use crate::SoftBody;
 
 /// Moves and bends a [`SoftBody`] through its keys, and writes its `Transform` to match.
@@ -119,59 +119,6 @@ impl KeyframeTrack {
     }
 }
 
-/// A part of a body, in model space.
-#[derive(Reflect, Clone, Debug, PartialEq)]
-#[reflect(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Region {
-    /// What lies in an axis-aligned box.
-    Box {
-        /// The corner with the least coordinates.
-        min: Vec3,
-        /// The corner with the greatest coordinates.
-        max: Vec3,
-    },
-    /// What lies in a ball.
-    Sphere {
-        /// Its centre.
-        center: Vec3,
-        /// Its radius.
-        radius: f32,
-    },
-    /// What lies in any of up to 2,000 balls, as the editor's brush leaves them.
-    Painted(Vec<Dab>),
-}
-
-/// One ball of a [`Region::Painted`].
-#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
-#[reflect(Clone, Debug, PartialEq)]
-pub struct Dab {
-    /// Its centre.
-    pub center: Vec3,
-    /// Its radius.
-    pub radius: f32,
-}
-
-impl Region {
-    /// What lies in the axis-aligned box between two opposite corners.
-    pub fn between(corner: Vec3, opposite: Vec3) -> Self {
-        Self::Box {
-            min: corner.min(opposite),
-            max: corner.max(opposite),
-        }
-    }
-
-    /// What lies in a ball.
-    pub fn sphere(center: Vec3, radius: f32) -> Self {
-        Self::Sphere { center, radius }
-    }
-
-    /// The point about which a handle turns the region.
-    pub fn center(&self) -> Vec3 {
-        self.to_core().center()
-    }
-}
-
 /// Keeps a [`Region`] where it is in the world at the start of a span of time.
 #[derive(Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
@@ -233,87 +180,6 @@ impl SimulatedSpan {
     #[must_use]
     pub fn until(mut self, time: f64) -> Self {
         self.until = Some(time);
-        self
-    }
-}
-
-/// How the motion between keys is found.
-#[derive(Reflect, Clone, Debug, PartialEq)]
-#[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Planner {
-    /// Interpolates, exactly for rigid motion. It passes through obstacles, skips hints, refuses
-    /// partial keys and ignores pins.
-    Spline,
-    /// Finds the motion of least strain and acceleration that stays out of obstacles and other
-    /// bodies. This is the default.
-    Spacetime(SpacetimeSettings),
-    /// Finds the motion that takes the least force, so the body winds up before a key and swings
-    /// after it.
-    Wiggly(WigglySettings),
-    /// Lets each mode ring from key to key, and keeps its shape through large bends and twists.
-    Modal(ModalSettings),
-}
-
-impl Default for Planner {
-    fn default() -> Self {
-        Self::Spacetime(default())
-    }
-}
-
-impl From<SpacetimeSettings> for Planner {
-    fn from(settings: SpacetimeSettings) -> Self {
-        Self::Spacetime(settings)
-    }
-}
-
-/// The settings of [`Planner::Spacetime`]. None depends on the body's size.
-#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
-#[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SpacetimeSettings {
-    /// How readily the body bends rather than detours, from 0 to 1.
-    pub flexibility: f32,
-    /// The gap kept to obstacles and other bodies, as a share of the body's longest side.
-    pub clearance: f32,
-    /// From 0, the quickest, to 1, the most exact.
-    pub quality: f32,
-    /// The most frames that the planner may insert between two keys.
-    pub max_frames: u32,
-}
-
-impl Default for SpacetimeSettings {
-    fn default() -> Self {
-        Self::from_core(default())
-    }
-}
-
-impl SpacetimeSettings {
-    /// Sets how readily the body bends rather than detours, from 0 to 1.
-    #[must_use]
-    pub fn flexibility(mut self, flexibility: f32) -> Self {
-        self.flexibility = flexibility;
-        self
-    }
-
-    /// Sets the gap kept to everything else, as a share of the body's longest side.
-    #[must_use]
-    pub fn clearance(mut self, clearance: f32) -> Self {
-        self.clearance = clearance;
-        self
-    }
-
-    /// Trades time for exactness, from 0 to 1.
-    #[must_use]
-    pub fn quality(mut self, quality: f32) -> Self {
-        self.quality = quality;
-        self
-    }
-
-    /// Limits the frames that the planner may insert between two keys.
-    #[must_use]
-    pub fn max_frames(mut self, frames: u32) -> Self {
-        self.max_frames = frames;
         self
     }
 }

@@ -149,13 +149,14 @@ impl Models<'_, '_> {
     async fn file(&mut self, label: String, file: &str) -> Result<SceneModel, PliantError> {
         let path = beside(self.context.path(), file);
         let bytes = self.read(&path).await?;
+        // Even a file that Bevy loads is read here, so that it is refused as the command refuses it.
+        let model = self.parse(&path, &bytes).await?;
         #[cfg(feature = "gltf")]
-        if self.loader.has_gltf_loader && matches!(&*extension(&path), "gltf" | "glb") {
-            let scene = GltfAssetLabel::Scene(default_scene(&bytes)?).from_asset(path);
+        if self.loader.has_gltf_loader
+            && let Some(scene) = super::gltf_scene::gltf_scene(&path, &bytes)
+        {
             return Ok(SceneModel::World(self.context.load(scene)));
         }
-
-        let model = self.parse(&path, &bytes).await?;
         Ok(self.add(label, mesh::from_model(model)))
     }
 
@@ -232,11 +233,4 @@ fn extension(path: &AssetPath) -> String {
 /// `file` is a plain path, in which `#` starts no label.
 fn beside(asset: &AssetPath, file: &str) -> AssetPath<'static> {
     asset.resolve_embed(&AssetPath::from_path(file.as_ref()))
-}
-
-/// The scene that `pliant export` would read, which need not be the first.
-#[cfg(feature = "gltf")]
-pub(crate) fn default_scene(bytes: &[u8]) -> Result<usize, PliantError> {
-    let file = gltf::Gltf::from_slice_without_validation(bytes).map_err(unreadable)?;
-    Ok(file.as_json().scene.map_or(0, |scene| scene.value()))
 }

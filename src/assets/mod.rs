@@ -1,5 +1,7 @@
 //! `*.pliant.ron` files as assets.
 
+#[cfg(feature = "gltf")]
+mod gltf_scene;
 mod loader;
 pub(crate) mod mesh;
 #[cfg(feature = "gltf")]
@@ -9,7 +11,7 @@ mod spawn;
 use bevy::prelude::*;
 #[cfg(feature = "editor")]
 pub(crate) use {
-    loader::default_scene,
+    gltf_scene::gltf_scene,
     spawn::{SceneEntry, show},
 };
 
@@ -42,7 +44,7 @@ pub struct PliantScene {
 
 /// Makes this entity the [`Stage`] of a scene file, and spawns the file's bodies and obstacles on it.
 ///
-/// Each has a `Name`, and is listed in this entity's [`Cast`](crate::Cast). They are not its
+/// Each has a `Name`, and is listed in this entity's [`StageMembers`](crate::StageMembers). They are not its
 /// children, since a scene's keys are in world space. When the file is reloaded, bodies keep their
 /// entity by name and play on until their new motion is ready.
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq, Deref, DerefMut)]

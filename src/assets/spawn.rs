@@ -8,7 +8,7 @@ use bevy::{
 };
 
 use super::{PliantScene, PliantSceneRoot, SceneModel};
-use crate::{Cast, OnStage, PliantError, PliantFailed, Stage};
+use crate::{OnStage, PliantError, PliantFailed, Stage, StageMembers};
 
 /// Which entry of its scene file an entity stands for. What the game adds to the cast has none.
 #[derive(Component, Clone, PartialEq, Eq, Hash)]
@@ -33,7 +33,7 @@ pub(super) fn report_failed_loads(
 pub(super) fn spawn_scenes(
     mut commands: Commands,
     mut roots: Query<
-        (Entity, &PliantSceneRoot, &mut Stage, Option<&Cast>),
+        (Entity, &PliantSceneRoot, &mut Stage, Option<&StageMembers>),
         Or<(Changed<PliantSceneRoot>, AssetChanged<PliantSceneRoot>)>,
     >,
     members: Query<(&SceneEntry, &SceneModel)>,
@@ -46,7 +46,7 @@ pub(super) fn spawn_scenes(
         (stage.gravity, stage.duration) = (scene.stage.gravity, scene.stage.duration);
         stage.wind = scene.stage.wind;
 
-        let mut earlier: HashMap<_, _> = (cast.into_iter().flat_map(Cast::iter))
+        let mut earlier: HashMap<_, _> = (cast.into_iter().flat_map(StageMembers::iter))
             .filter_map(|entity| Some((members.get(entity).ok()?.0, entity)))
             .collect();
         let mut entity_for = |commands: &mut Commands, entry: SceneEntry, model: &SceneModel| {

@@ -1,3 +1,5 @@
+//! Loads a bake through Bevy's asset system.
+
 use std::sync::Arc;
 
 use bevy::{

@@ -4,9 +4,10 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{BakeState, Baked, Bakes};
 use crate::{
-    Cast,
+    StageMembers,
     animation::StagePlan,
     body::{Preparation, Prepared},
+    removal::once_gone,
 };
 
 /// Whether a [`Baked`] stage is served by its bake. A reason that it is not is also logged.
@@ -35,7 +36,7 @@ pub(crate) fn body_label(body: Entity, name: Option<&Name>) -> String {
 
 #[derive(SystemParam)]
 pub(super) struct Stages<'w, 's> {
-    casts: Query<'w, 's, &'static Cast>,
+    casts: Query<'w, 's, &'static StageMembers>,
     plans: Query<'w, 's, &'static StagePlan>,
     bodies: Query<'w, 's, (Entity, &'static Preparation, Option<&'static Prepared>)>,
     names: Query<'w, 's, &'static Name>,
@@ -44,7 +45,11 @@ pub(super) struct Stages<'w, 's> {
 impl Stages<'_, '_> {
     /// `None` while work is under way.
     fn verdict(&self, stage: Entity) -> Option<BakeStatus> {
-        let cast = self.casts.get(stage).into_iter().flat_map(Cast::iter);
+        let cast = self
+            .casts
+            .get(stage)
+            .into_iter()
+            .flat_map(StageMembers::iter);
         let (mut has_bodies, mut unbaked) = (false, None);
         for (body, preparation, prepared) in self.bodies.iter_many(cast.chain([stage])) {
             if preparation.is_pending() {
@@ -98,10 +103,7 @@ pub(super) fn write_status(
 }
 
 pub(super) fn forget_status(removed: On<Remove, Baked>, mut commands: Commands) {
-    // The component may be back by the time that this command runs.
-    (commands.entity(removed.entity)).queue_silenced(|mut stage: EntityWorldMut| {
-        if !stage.contains::<Baked>() {
-            stage.remove::<BakeStatus>();
-        }
+    once_gone(&removed, &mut commands, |stage| {
+        stage.remove::<BakeStatus>();
     });
 }

@@ -1,9 +1,12 @@
 //! A soft body: its settings, its preparation, and its shape at this instant.
 
 mod attachment;
+mod cache;
 mod deformer;
+mod material;
 mod overlay;
 mod prepare;
+mod reach;
 mod rig;
 mod settings;
 mod shape;
@@ -12,23 +15,24 @@ mod surface;
 pub use attachment::OnSurface;
 use bevy::prelude::*;
 pub use deformer::Deformer;
+pub use material::{SoftMaterial, Stiffness};
 pub(crate) use overlay::Overlay;
 pub use prepare::SoftBodyReady;
 pub(crate) use prepare::{Preparation, Prepared};
 pub(crate) use rig::{Binding, Rig};
-pub use settings::{SoftBody, SoftMaterial, Stiffness, Zone};
+pub use settings::{SoftBody, Zone};
 pub use shape::{SoftBodyNodes, SoftBodyShape};
 pub use surface::SurfaceSample;
 
-use crate::{SoftBodyStatus, model::ModelWatch, plugin::Step, space::Placed};
+use crate::{SoftBodyStatus, model::ModelWatch, plugin::Step, removal::once_gone, space::Placed};
 
 pub(crate) fn plugin(app: &mut App) {
     app.register_type::<SoftBody>()
         .register_type::<SoftBodyNodes>()
         .register_type::<OnSurface>()
-        .init_resource::<prepare::RigCache>()
+        .init_resource::<cache::RigCache>()
         .add_observer(forget_body)
-        .add_observer(forget_shape)
+        .add_observer(shape::forget_shape)
         .add_systems(
             PostUpdate,
             (
@@ -47,17 +51,10 @@ pub(crate) fn plugin(app: &mut App) {
 }
 
 fn forget_body(removed: On<Remove, SoftBody>, mut commands: Commands) {
-    // The component may be back by the time that this command runs.
-    (commands.entity(removed.entity)).queue_silenced(|mut body: EntityWorldMut| {
-        if !body.contains::<SoftBody>() {
-            body.remove::<(Preparation, Prepared, SoftBodyStatus)>();
-            if !body.contains::<crate::Obstacle>() {
-                body.remove::<(ModelWatch, Placed)>();
-            }
+    once_gone(&removed, &mut commands, |body| {
+        body.remove::<(Preparation, Prepared, SoftBodyStatus)>();
+        if !body.contains::<crate::Obstacle>() {
+            body.remove::<(ModelWatch, Placed)>();
         }
     });
-}
-
-fn forget_shape(removed: On<Remove, Prepared>, mut commands: Commands) {
-    (commands.entity(removed.entity)).try_remove::<(SoftBodyShape, SoftBodyNodes)>();
 }

@@ -44,22 +44,9 @@ impl Overlay {
         skinned
     }
 
-    /// The nodes' weights sum to one, so a vertex strays from the middle of their displacements only
-    /// as far as they do, times the overshoot.
     pub(super) fn bounds(&self, rig: &Rig) -> Bounds {
-        let (Some(model), Some(following)) = (&rig.geometry.articulation, &rig.following) else {
-            return rig.geometry.surface.bounds();
-        };
-        let skinned = model.bounds(&self.bones);
-        let controls = Bounds::around(self.difference.displacements());
-        let normals =
-            (rig.body.skin().control_vectors(&self.difference)).skip(rig.body.node_count());
-        let greatest_normal = normals.map(Vec3::abs).fold(Vec3::ZERO, Vec3::max);
-        let spread =
-            controls.size() / 2.0 * following.overshoot + greatest_normal * following.normal_reach;
-        Bounds::around([
-            skinned.min + controls.center() - spread,
-            skinned.max + controls.center() + spread,
-        ])
+        let model = rig.geometry.articulation.as_ref();
+        let skinned = model.map_or(rig.rest_bounds, |model| model.bounds(&self.bones));
+        rig.reach.bounds(&rig.body, skinned, &self.difference)
     }
 }

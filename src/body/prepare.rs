@@ -1,19 +1,17 @@
-//! Turns a model into a rig in a task, once for all its instances.
+//! Notices when a body must be prepared, and hands it the rig that comes of that.
 
-use std::sync::{Arc, Weak};
+use bevy::prelude::*;
+use pliant_core::DeformerSettings;
 
-use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
-use pliant_core::{BodySettings, DeformerSettings};
-
-use super::{Binding, Deformer, Rig, SoftBody, SoftBodyNodes, SoftBodyShape};
-#[cfg(feature = "render")]
-use crate::render::GpuSupport;
+use super::{
+    Binding, Deformer, SoftBody, SoftBodyShape,
+    cache::{Request, Rigs},
+};
 use crate::{
-    KeyframeTrack, OnStage, PliantBake, PliantError, PliantFailed, SoftBodyStatus,
+    KeyframeTrack, LevelOfDetail, OnStage, PliantError, PliantFailed, SoftBodyStatus,
     animation::stage_of,
     bake::Bakes,
-    job::Job,
-    model::{Armature, Geometry, ModelKey, ModelWatch, PartSource, Survey, Surveyor},
+    model::{ModelWatch, Surveyor},
     revision::Revision,
     space::{Hierarchy, Settled},
 };
@@ -26,8 +24,6 @@ pub struct SoftBodyReady {
     /// The body.
     pub entity: Entity,
 }
-
-type RigJob = Job<Arc<Rig>>;
 
 /// The latest preparation of a body that succeeded.
 #[derive(Component)]
@@ -58,20 +54,6 @@ enum Phase {
     Failed,
 }
 
-struct Request {
-    job: Arc<RigJob>,
-    parts: Vec<PartSource>,
-    armature: Arc<Armature>,
-}
-
-impl PartialEq for Request {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.job, &other.job)
-            && self.parts == other.parts
-            && self.armature == other.armature
-    }
-}
-
 impl Preparation {
     pub fn is_pending(&self) -> bool {
         matches!(self.phase, Phase::Loading | Phase::Running)
@@ -89,90 +71,6 @@ impl Preparation {
     }
 }
 
-/// The jobs that some body still holds, finished or not. The last body to let go of one cancels it.
-#[derive(Resource, Default)]
-pub(super) struct RigCache(HashMap<ModelKey, Vec<CachedRig>>);
-
-struct CachedRig {
-    settings: BodySettings,
-    /// The bake in which the job looked for it.
-    bake: Option<Revision>,
-    job: Weak<RigJob>,
-}
-
-#[derive(SystemParam)]
-pub(super) struct Rigs<'w> {
-    cache: ResMut<'w, RigCache>,
-    time: Res<'w, Time<Fixed>>,
-    #[cfg(feature = "render")]
-    gpu: Option<Res<'w, GpuSupport>>,
-}
-
-impl Rigs<'_> {
-    fn request(
-        &mut self,
-        survey: &Survey,
-        settings: BodySettings,
-        bake: Option<&PliantBake>,
-        previous: Option<&Prepared>,
-    ) -> Request {
-        let (key, revision) = (survey.key(), bake.map(|bake| bake.revision));
-        let shared = (self.cache.0.get(&key).into_iter().flatten())
-            .filter(|cached| cached.settings == settings)
-            .filter(|cached| revision.is_none() || cached.bake == revision)
-            .find_map(|cached| cached.job.upgrade());
-        let job = shared.unwrap_or_else(|| {
-            let job = Arc::new(self.spawn(survey, settings.clone(), bake, previous));
-            self.cache.0.entry(key).or_default().push(CachedRig {
-                settings,
-                bake: revision,
-                job: Arc::downgrade(&job),
-            });
-            job
-        });
-        Request {
-            job,
-            parts: survey.sources(),
-            armature: survey.armature.clone().into(),
-        }
-    }
-
-    fn spawn(
-        &self,
-        survey: &Survey,
-        settings: BodySettings,
-        bake: Option<&PliantBake>,
-        old: Option<&Prepared>,
-    ) -> RigJob {
-        let (model, step) = (survey.to_raw(), self.time.timestep().as_secs_f32());
-        let bake = bake.map(|bake| bake.contents.clone());
-        let previous = old.map(|prepared| prepared.0.rig.clone());
-        #[cfg(feature = "render")]
-        let gpu = self.gpu.as_deref().cloned();
-        Job::spawn(move |progress| {
-            let geometry = Geometry::new(model)?;
-            let rig = Rig::new(
-                geometry,
-                settings,
-                bake.as_deref(),
-                previous.as_deref(),
-                progress,
-            )?;
-            rig.body.warm_up(step);
-            #[cfg(feature = "render")]
-            let rig = rig.packed_for(gpu.as_ref());
-            Ok(Arc::new(rig))
-        })
-    }
-
-    fn forget_unused(&mut self) {
-        self.cache.0.retain(|_, rigs| {
-            rigs.retain(|cached| cached.job.strong_count() > 0);
-            !rigs.is_empty()
-        });
-    }
-}
-
 pub(super) fn start_preparing(
     mut commands: Commands,
     mut bodies: Query<(
@@ -183,13 +81,15 @@ pub(super) fn start_preparing(
         Option<&Prepared>,
         Option<&KeyframeTrack>,
         Option<&OnStage>,
+        Option<&LevelOfDetail>,
     )>,
     surveyor: Surveyor,
     mut rigs: Rigs,
     bakes: Bakes,
     time: Res<Time<Real>>,
 ) {
-    for (entity, body, mut watch, mut preparation, prepared, track, on_stage) in &mut bodies {
+    for (entity, body, mut watch, mut preparation, prepared, track, on_stage, detail) in &mut bodies
+    {
         let bake = bakes.of(stage_of(entity, on_stage));
         if bake.is_loading() {
             watch.mark_stale();
@@ -226,7 +126,8 @@ pub(super) fn start_preparing(
                 &survey,
                 settings,
                 bake.ready(),
-                prepared,
+                prepared.map(|prepared| &prepared.0.rig),
+                detail,
             )))
         });
         let refusal = request.as_ref().err().cloned();
@@ -268,9 +169,9 @@ pub(super) fn finish_preparing(
                 };
                 // A body that has a shape keeps it until whatever poses it has caught up.
                 (commands.entity(entity))
-                    .try_insert_if_new((
-                        SoftBodyShape::at_rest(&binding, hierarchy.model_placement(entity)),
-                        SoftBodyNodes::default(),
+                    .try_insert_if_new(SoftBodyShape::at_rest(
+                        &binding,
+                        hierarchy.model_placement(entity),
                     ))
                     .try_insert(Prepared(binding));
                 commands.trigger(SoftBodyReady { entity });

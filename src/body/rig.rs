@@ -1,10 +1,11 @@
 //! What is prepared once and shared by every instance of a model.
 
-use std::{ops::Range, sync::Arc};
+use std::sync::Arc;
 
-use pliant_core::{BodySettings, Fitter, PreparedBody, Progress};
+use pliant_core::{BodySettings, Bounds, Fitter, PreparedBody, Progress};
 use pliant_io::Bake;
 
+use super::reach::Reach;
 #[cfg(feature = "render")]
 use crate::render::PackedSkin;
 use crate::{
@@ -18,7 +19,9 @@ pub(crate) struct Rig {
     pub geometry: Geometry,
     pub body: Arc<PreparedBody>,
     /// For a body that follows its bones.
-    pub following: Option<Following>,
+    pub fitter: Option<Fitter>,
+    pub(super) rest_bounds: Bounds,
+    pub(super) reach: Reach,
     /// Whether the body came from a bake.
     pub is_baked: bool,
     settings: BodySettings,
@@ -52,7 +55,9 @@ impl Rig {
                 .into(),
         };
         Ok(Self {
-            following: (geometry.articulation.is_some()).then(|| Following::new(&body)),
+            fitter: (geometry.articulation.is_some()).then(|| Fitter::new(&body)),
+            rest_bounds: geometry.surface.bounds(),
+            reach: Reach::new(&body),
             geometry,
             body,
             is_baked,
@@ -60,35 +65,6 @@ impl Rig {
             #[cfg(feature = "render")]
             packed: None,
         })
-    }
-}
-
-/// What it takes to fit a body to its bones on every frame, and to bound the result.
-pub(crate) struct Following {
-    pub fitter: Fitter,
-    /// The greatest sum of a vertex's weights for the nodes, without their signs.
-    pub overshoot: f32,
-    /// The same for the normals of a cage or a shell.
-    pub normal_reach: f32,
-}
-
-impl Following {
-    fn new(body: &PreparedBody) -> Self {
-        let (skin, nodes) = (body.skin(), body.node_count() as u32);
-        let greatest_sum = |controls: Range<u32>| {
-            let sum = |vertex| {
-                let influences = skin
-                    .influences(vertex)
-                    .filter(|i| controls.contains(&i.control));
-                influences.map(|i| i.weight.abs()).sum()
-            };
-            (0..skin.vertex_count()).map(sum).fold(0.0, f32::max)
-        };
-        Self {
-            fitter: Fitter::new(body),
-            overshoot: greatest_sum(0..nodes).max(1.0),
-            normal_reach: greatest_sum(nodes..u32::MAX),
-        }
     }
 }
 

@@ -21,6 +21,8 @@ pub struct SoftBodyShape {
     placement: Isometry3d,
     /// For a body that follows its bones, whose surface has detail that its pose lacks.
     overlay: Option<Overlay>,
+    /// Which sleep of its simulated body the pose is from, so that it is not worked out again.
+    nap: Option<u64>,
 }
 
 impl SoftBodyShape {
@@ -31,7 +33,7 @@ impl SoftBodyShape {
 
     /// The box around the body at rest, in model space, where regions are given.
     pub fn rest_bounds(&self) -> Aabb3d {
-        let bounds = self.binding.rig.geometry.surface.bounds();
+        let bounds = self.binding.rig.rest_bounds;
         Aabb3d {
             min: bounds.min.into(),
             max: bounds.max.into(),
@@ -53,6 +55,11 @@ impl SoftBodyShape {
         self.body().mass()
     }
 
+    /// How many nodes it has: the points that are simulated, and that carry its surface.
+    pub fn node_count(&self) -> usize {
+        self.body().node_count()
+    }
+
     /// Whether both were prepared as one, and so share their memory on the CPU and the GPU.
     pub fn shares_preparation_with(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.binding.rig, &other.binding.rig)
@@ -71,6 +78,7 @@ impl SoftBodyShape {
                 placement,
             }),
             placement,
+            nap: None,
         }
     }
 
@@ -80,13 +88,21 @@ impl SoftBodyShape {
             *self = Self::at_rest(binding, self.placement);
         }
         make(&mut self.pose);
-        self.is_at_rest = false;
+        (self.is_at_rest, self.nap) = (false, None);
         self.placement = isometry(self.pose.placement());
     }
 
     /// Whether [`set_pose`](Self::set_pose) with this pose would change nothing.
     pub(crate) fn shows(&self, pose: &Pose) -> bool {
         !self.is_at_rest && self.pose == *pose
+    }
+
+    pub(crate) fn nap(&self) -> Option<u64> {
+        self.nap
+    }
+
+    pub(crate) fn set_nap(&mut self, nap: Option<u64>) {
+        self.nap = nap;
     }
 
     pub(crate) fn set_overlay(&mut self, overlay: Overlay) {
@@ -123,12 +139,24 @@ impl SoftBodyShape {
         self.placement
     }
 
+    /// Where each node is, in world space.
+    pub(crate) fn nodes(&self) -> Vec<Vec3> {
+        let mut nodes = self.body().node_positions(&self.pose);
+        nodes
+            .iter_mut()
+            .for_each(|node| *node = self.to_world(*node));
+        nodes
+    }
+
     fn to_world(&self, point: Vec3) -> Vec3 {
         self.placement * point
     }
 }
 
-/// The nodes that carry a prepared [`SoftBody`](crate::SoftBody). The plugin writes them.
+/// Add this to a [`SoftBody`](crate::SoftBody), and the plugin keeps the positions of its nodes here.
+///
+/// Nodes are the points that are simulated, and that carry the surface. There are none until the
+/// body has been prepared.
 #[derive(Component, Reflect, Clone, Debug, Default)]
 #[reflect(Component, Default, Clone, Debug)]
 pub struct SoftBodyNodes {
@@ -148,7 +176,7 @@ pub(super) fn rest_unposed_bodies(
     hierarchy: Hierarchy,
 ) {
     for (entity, Prepared(binding), mut shape, is_placed) in &mut bodies {
-        if (is_placed && !shape.is_at_rest) || binding.rig.following.is_some() {
+        if (is_placed && !shape.is_at_rest) || binding.rig.fitter.is_some() {
             continue;
         }
         let placement = hierarchy.model_placement(entity);
@@ -161,12 +189,23 @@ pub(super) fn rest_unposed_bodies(
 }
 
 pub(super) fn write_nodes(
-    mut bodies: Query<(&SoftBodyShape, &mut SoftBodyNodes), Changed<SoftBodyShape>>,
+    mut bodies: Query<
+        (&SoftBodyShape, &mut SoftBodyNodes),
+        Or<(Changed<SoftBodyShape>, Added<SoftBodyNodes>)>,
+    >,
 ) {
-    bodies.par_iter_mut().for_each(|(shape, mut nodes)| {
-        nodes.positions = shape.body().node_positions(&shape.pose);
-        for position in &mut nodes.positions {
-            *position = shape.to_world(*position);
-        }
-    });
+    (bodies.par_iter_mut()).for_each(|(shape, mut nodes)| nodes.positions = shape.nodes());
+}
+
+pub(super) fn forget_shape(
+    removed: On<Remove, Prepared>,
+    mut nodes: Query<&mut SoftBodyNodes>,
+    mut commands: Commands,
+) {
+    commands
+        .entity(removed.entity)
+        .try_remove::<SoftBodyShape>();
+    if let Ok(mut nodes) = nodes.get_mut(removed.entity) {
+        nodes.positions.clear();
+    }
 }

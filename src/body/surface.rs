@@ -6,6 +6,9 @@ use pliant_core::{Bounds, RayHit, SkinnedVertex};
 use super::SoftBodyShape;
 use crate::{SurfacePoint, model::transformed_box, space::isometry};
 
+/// A quick box that has grown by more than this share of the body gives way to a tighter, slower one.
+const MAX_SLACK: f32 = 0.5;
+
 /// A body's surface at one point, in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -48,7 +51,7 @@ impl SoftBodyShape {
             });
         };
         let [a, b, c] = corners.map(|vertex| overlay.vertex(&self.binding().rig, vertex as usize));
-        let shares = point.shares;
+        let shares = point.barycentric;
         let blend = SkinnedVertex {
             position: Mat3::from_cols(a.position, b.position, c.position) * shares,
             gradient: a.gradient * shares.x + b.gradient * shares.y + c.gradient * shares.z,
@@ -91,9 +94,16 @@ impl SoftBodyShape {
 
     /// A box around the surface, in the model space of its entity. It visits no vertex.
     pub(crate) fn model_bounds(&self) -> Bounds {
-        match self.overlay() {
-            Some(overlay) => overlay.bounds(&self.binding().rig),
-            None => self.body().skin().bounds(self.pose()),
+        let rig = &self.binding().rig;
+        if let Some(overlay) = self.overlay() {
+            return overlay.bounds(rig);
+        }
+        let loose = rig.reach.bounds(&rig.body, rig.rest_bounds, self.pose());
+        let slack = (loose.size() - rig.rest_bounds.size()).max_element();
+        if slack < MAX_SLACK * rig.body.size() {
+            loose
+        } else {
+            rig.body.skin().bounds(self.pose())
         }
     }
 

@@ -6,7 +6,7 @@ use pliant_editor::{Document, ItemId};
 use pliant_io::{ModelSource, SceneBody, SceneObstacle};
 
 use super::stand_in::StandIn;
-use crate::{Cast, Obstacle, OnStage, Stage};
+use crate::{Obstacle, OnStage, Stage, StageMembers};
 
 /// An item's model. A floor has none.
 #[derive(Clone, PartialEq)]
@@ -172,7 +172,7 @@ impl Link {
 /// A body may be the stage of others, which would go with it.
 fn despawn_alone(world: &mut World, entity: Entity) {
     let cast = world
-        .get::<Cast>(entity)
+        .get::<StageMembers>(entity)
         .map_or(Vec::new(), |cast| cast.to_vec());
     if !cast.is_empty() {
         let settings = world.get::<Stage>(entity).copied().unwrap_or_default();

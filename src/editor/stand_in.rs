@@ -132,11 +132,11 @@ fn load(source: Option<ModelSource>, folder: &AssetFolder) -> Result<Loaded, Pli
         Some(ModelSource::File(file)) => {
             let model = Model::load(&file).map_err(|error| unreadable(&error))?;
             // A glTF that Bevy may not load is shown without its materials.
-            let is_gltf = !file.to_lowercase().ends_with(".obj");
-            if let Some(asset) = folder.asset(file.as_ref()).filter(|_| is_gltf) {
-                let bytes = std::fs::read(&file).map_err(|error| unreadable(&error))?;
-                let scene = GltfAssetLabel::Scene(assets::default_scene(&bytes)?);
-                return Ok(Loaded::Scene(scene.from_asset(asset)));
+            if let Some(asset) = folder.asset(file.as_ref())
+                && let Ok(bytes) = std::fs::read(&file)
+                && let Some(scene) = assets::gltf_scene(&asset, &bytes)
+            {
+                return Ok(Loaded::Scene(scene));
             }
             model
         }

@@ -7,6 +7,7 @@ use super::{Obstacle, ObstacleShape, shape::ScaledShape};
 use crate::{
     OnStage, PliantError, PliantFailed, SoftBody,
     model::{ModelKey, ModelWatch, Surveyor},
+    removal::once_gone,
     revision::Revision,
     space::{Frame, Hierarchy, Placed, Settled, Tracked, core_placement, isometry},
 };
@@ -249,13 +250,10 @@ impl ObstacleDataItem<'_, '_> {
 }
 
 pub(super) fn forget_solid(removed: On<Remove, Obstacle>, mut commands: Commands) {
-    // The component may be back by the time that this command runs.
-    (commands.entity(removed.entity)).queue_silenced(|mut obstacle: EntityWorldMut| {
-        if !obstacle.contains::<Obstacle>() {
-            obstacle.remove::<Solid>();
-            if !obstacle.contains::<SoftBody>() {
-                obstacle.remove::<(ModelWatch, Placed)>();
-            }
+    once_gone(&removed, &mut commands, |obstacle| {
+        obstacle.remove::<Solid>();
+        if !obstacle.contains::<SoftBody>() {
+            obstacle.remove::<(ModelWatch, Placed)>();
         }
     });
 }

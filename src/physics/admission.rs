@@ -10,7 +10,7 @@ use super::{
     pins::Pinning,
 };
 use crate::{
-    Cast, OnStage, Playback,
+    OnStage, Playback, StageMembers,
     animation::{Directions, Motion, Script, StepClock, stage_of},
     body::{Binding, Prepared},
     obstacle::Solid,
@@ -60,7 +60,7 @@ pub(super) fn admit_bodies(
     mut bodies: Query<(Candidate, Option<&mut Simulated>)>,
     solids: Query<(&Solid, Option<&OnStage>)>,
     clocks: Query<&StepClock>,
-    casts: Query<&Cast>,
+    casts: Query<&StageMembers>,
     hierarchy: Hierarchy,
     mut physics: ResMut<Physics>,
 ) {
@@ -181,7 +181,7 @@ pub(super) fn hand_over_plans(
             _ => (0.0, None),
         };
         simulated.aim = Aim::new(motion, clock, &anchors);
-        body.set_control(control.to_core());
+        body.set_control(simulated.control(control));
         body.set_clock(clock.to);
         body.set_shift(simulated.aim.shifts);
         body.direct(motion.cues.clone(), motion.trajectory.clone(), fade);
@@ -230,7 +230,7 @@ pub(super) fn choose_clock_leaders(
         (clock.leads, clock.was_rewound) = (false, false);
     }
     for (entity, simulated, motion, control, on_stage) in &bodies {
-        let plays_exactly = control.to_core().is_exact()
+        let plays_exactly = simulated.control(control).is_exact()
             && !motion.directions.has_spans
             && simulated.is_keyed()
             && !simulated.aim.is_active()

@@ -30,6 +30,12 @@ pub(crate) struct Source {
     pub layers: Layers,
 }
 
+impl Source {
+    fn hinders_all(&self) -> bool {
+        self.owner.is_none() && self.stage.is_none() && self.layers.meets(default())
+    }
+}
+
 /// Two things touch if each is in a group that the other accepts, in both of these pairs of masks.
 #[derive(Component, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Layers {
@@ -94,6 +100,7 @@ pub(super) fn gather_obstacles(
 
 pub(super) fn step(
     bodies: Query<(Option<&OnStage>, Option<&Layers>, Option<&PinnedTo>)>,
+    choosy: Query<(), Or<(With<Layers>, With<PinnedTo>)>>,
     colliders: Res<Colliders>,
     time: StepTime,
     physics: ResMut<Physics>,
@@ -102,6 +109,10 @@ pub(super) fn step(
         simulation,
         entities,
     } = physics.into_inner();
+    let seconds = time.seconds() as f32;
+    if choosy.is_empty() && colliders.sources.values().all(Source::hinders_all) {
+        return simulation.step(seconds, &colliders.all);
+    }
     let may_touch = |body: BodyId, partner: Partner| -> Option<bool> {
         let &entity = entities.get(&body)?;
         let (on_stage, layers, pins) = bodies.get(entity).ok()?;
@@ -122,7 +133,7 @@ pub(super) fn step(
             }
         })
     };
-    simulation.step_filtered(time.seconds() as f32, &colliders.all, &|body, partner| {
+    simulation.step_filtered(seconds, &colliders.all, &|body, partner| {
         may_touch(body, partner).unwrap_or(true)
     });
 }

@@ -30,7 +30,7 @@ pub(super) fn follow_clocks(
 ) {
     let seconds = time.seconds() as f32;
     for (entity, simulated, motion, control, on_stage) in &mut bodies {
-        let simulated = simulated.into_inner();
+        let (control, simulated) = (simulated.control(control), simulated.into_inner());
         let (Some(body), Some(following), Ok(clock)) = (
             physics.body_mut(simulated),
             &mut simulated.following,
@@ -48,7 +48,7 @@ pub(super) fn follow_clocks(
         let must_seek = std::mem::take(&mut following.awaits_cue) || clock.has_jumped;
         if must_seek && following.directions.has_keys() {
             // A body that the game has let go stays where it is.
-            body.set_control(control.to_core());
+            body.set_control(control);
             body.seek(clock.from);
             (following.fade_left, simulated.way_back) = (0.0, default());
         }
@@ -84,7 +84,8 @@ pub(super) fn apply_loads(
         let stage = stages.get(stage_of(loads.entity, loads.on_stage)).ok();
         body.set_gravity(default_gravity.on(stage));
         body.set_wind(wind.on(stage));
-        body.set_control(loads.control.to_core());
+        body.set_control(loads.simulated.control(loads.control));
+        body.set_stride(loads.simulated.detail.stride);
         body.set_can_sleep(loads.sleep.is_allowed);
         if body.is_asleep() && !loads.sleep.is_asleep {
             body.wake();

@@ -5,6 +5,7 @@ mod aim;
 mod colliders;
 mod contacts;
 mod control;
+mod detail;
 mod drive;
 mod loads;
 mod pins;
@@ -20,9 +21,10 @@ use bevy::prelude::*;
 pub(crate) use colliders::{Colliders, Layers, Source};
 pub use contacts::{SoftContact, SoftContactEnded, SoftContactStarted, SoftContacts};
 pub use control::{MotionControl, MotionState};
+pub use detail::LevelOfDetail;
 pub use loads::{Grab, SoftForce, SoftImpulses, SoftSleep, SoftVelocity};
 pub use pins::{CarriedRegion, PinnedTo};
-pub use report::{BackOnPlan, BodyReset};
+pub use report::{BackOnPlan, SoftBodyReset};
 pub(crate) use simulation::{Live, Physics, Simulated};
 pub use surface::{SoftBodyRayCast, SurfaceHit, SurfacePoint, SurfaceVelocities};
 pub use wind::Wind;
@@ -39,18 +41,21 @@ pub(crate) fn plugin(app: &mut App) {
         .register_type::<SoftContacts>()
         .register_type::<Grab>()
         .register_type::<PinnedTo>()
+        .register_type::<LevelOfDetail>()
         .register_type::<Wind>()
         .init_resource::<Wind>()
         .init_resource::<Physics>()
         .init_resource::<colliders::Colliders>()
         .add_observer(simulation::remove_body)
         .add_observer(admission::dismiss_body)
+        .add_observer(detail::restore_detail)
         .add_observer(report::log_reset)
         .add_systems(
             FixedUpdate,
             (
                 (
                     control::advance_fades,
+                    detail::choose_detail,
                     posing::heed_teleports,
                     way_back::take_ways_back,
                     drive::follow_clocks,

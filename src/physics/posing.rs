@@ -53,12 +53,20 @@ pub(super) fn pose_bodies(
         let (simulated, Some(body)) = (posed.simulated, physics.body(posed.simulated)) else {
             return;
         };
+        let following = simulated.following.as_ref().filter(|_| {
+            let clock = clocks.get(stage_of(posed.entity, posed.on_stage)).ok();
+            is_on_plan(simulated, body, posed.control, clock)
+        });
+        let is_current = posed.shape.binding().revision == simulated.binding.revision;
+        let nap = (body.is_asleep() && following.is_none()).then_some(simulated.steps_awake);
+        if is_current && nap.is_some() && nap == posed.shape.nap() {
+            return;
+        }
+
         let mut scratch = scratch.borrow_local_mut();
         let pose = scratch.get_or_insert_with(|| simulated.binding.rig.body.rest_pose());
-
-        let clock = clocks.get(stage_of(posed.entity, posed.on_stage)).ok();
-        match &simulated.following {
-            Some(following) if is_on_plan(simulated, body, posed.control, clock) => {
+        match following {
+            Some(following) => {
                 let time = time_of(posed.entity, posed.on_stage, &playbacks);
                 following.trajectory.sample(time, pose);
                 if simulated.aim.is_active() {
@@ -66,14 +74,12 @@ pub(super) fn pose_bodies(
                     *pose = pose.placed(core_placement(shift));
                 }
             }
-            _ => body.pose(share, pose),
+            None => body.pose(share, pose),
         }
-
-        let is_shown =
-            posed.shape.binding().revision == simulated.binding.revision && posed.shape.shows(pose);
-        if !is_shown {
+        if !(is_current && posed.shape.shows(pose)) {
             (posed.shape).set_pose(&simulated.binding, |shown| std::mem::swap(shown, pose));
         }
+        posed.shape.bypass_change_detection().set_nap(nap);
         let placement = posed.shape.placement();
         (posed.placed.map_unchanged(|placed| &mut placed.placement)).set_if_neq(placement);
     });

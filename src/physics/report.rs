@@ -3,13 +3,13 @@
 use bevy::{ecs::query::QueryData, prelude::*};
 use pliant_core::SimulatedBody;
 
-use super::{Live, MotionState, Physics, Simulated, SoftSleep, SoftVelocity};
+use super::{LevelOfDetail, Live, MotionState, Physics, Simulated, SoftSleep, SoftVelocity};
 
 /// A body met a value that is not finite or is absurdly large, and has been put back at rest. No other
 /// body is harmed. It is also logged.
 #[derive(EntityEvent, Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct BodyReset {
+pub struct SoftBodyReset {
     /// The body.
     pub entity: Entity,
 }
@@ -22,7 +22,7 @@ pub struct BackOnPlan {
     pub entity: Entity,
 }
 
-pub(super) fn log_reset(reset: On<BodyReset>, names: Query<NameOrEntity>) {
+pub(super) fn log_reset(reset: On<SoftBodyReset>, names: Query<NameOrEntity>) {
     if let Ok(name) = names.get(reset.entity) {
         warn!("{name} was given a value that is not finite or is too large, and has been reset");
     }
@@ -36,6 +36,7 @@ pub(super) struct Readings {
     state: &'static mut MotionState,
     velocity: &'static mut SoftVelocity,
     sleep: &'static mut SoftSleep,
+    detail: Option<&'static mut LevelOfDetail>,
     is_live: Has<Live>,
 }
 
@@ -65,7 +66,7 @@ pub(super) fn report_motion(
             continue;
         };
         if body.was_reset() {
-            commands.trigger(BodyReset { entity });
+            commands.trigger(SoftBodyReset { entity });
         }
         let state = readings.state_of(body);
         let was = readings.state.replace_if_neq(state);
@@ -81,10 +82,12 @@ pub(super) fn report_motion(
             angular: body.angular_velocity(),
         };
         readings.velocity.set_if_neq(velocity);
-        (
-            readings.simulated.reported_velocity,
-            readings.simulated.is_new,
-        ) = (velocity, false);
+        let simulated = &mut *readings.simulated;
+        (simulated.reported_velocity, simulated.is_new) = (velocity, false);
+        simulated.steps_awake += u64::from(!body.is_asleep());
+        if let Some(detail) = readings.detail {
+            (detail.map_unchanged(|detail| &mut detail.interval)).set_if_neq(body.stride());
+        }
         (readings.sleep.map_unchanged(|sleep| &mut sleep.is_asleep)).set_if_neq(body.is_asleep());
     }
 }

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use bevy::{platform::collections::HashMap, prelude::*};
-use pliant_core::{BodyId, SimulatedBody, Simulation};
+use pliant_core::{BodyId, Control, SimulatedBody, Simulation};
 
-use super::{SoftVelocity, admission::Following, aim::Aim, way_back::Return};
+use super::{
+    MotionControl, SoftVelocity, admission::Following, aim::Aim, detail::Detail, way_back::Return,
+};
 use crate::{body::Binding, space::core_placement};
 
 #[derive(Resource, Default)]
@@ -34,6 +36,8 @@ impl Physics {
             following: None,
             aim: default(),
             way_back: default(),
+            detail: Detail::FULL,
+            steps_awake: 0,
             reported_velocity: default(),
             is_grabbed: false,
             is_new: true,
@@ -58,6 +62,9 @@ pub(crate) struct Simulated {
     pub(super) following: Option<Following>,
     pub(super) aim: Aim,
     pub(super) way_back: Return,
+    pub(super) detail: Detail,
+    /// While this stays the same and it sleeps, so does its pose.
+    pub(super) steps_awake: u64,
     /// To tell the game's writes from the plugin's.
     pub(super) reported_velocity: SoftVelocity,
     pub(super) is_grabbed: bool,
@@ -75,6 +82,15 @@ impl Simulated {
     /// How far the anchors of its keys have carried its plan.
     pub fn shift(&self) -> Vec3 {
         self.aim.shifts[1]
+    }
+
+    /// What is left of `wanted` at its level of detail.
+    pub(super) fn control(&self, wanted: &MotionControl) -> Control {
+        let mut control = wanted.to_core();
+        if self.detail.drops_jiggle {
+            control.jiggle = 0.0;
+        }
+        control
     }
 
     /// Whether it has keys to be held to.

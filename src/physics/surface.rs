@@ -13,13 +13,16 @@ pub struct SurfacePoint {
     /// One of [`SoftBodyShape::triangles`].
     pub triangle: u32,
     /// The weight of each of its corners. They add up to 1.
-    pub shares: Vec3,
+    pub barycentric: Vec3,
 }
 
 impl SurfacePoint {
     /// The point of `triangle` that has these weights of its corners.
-    pub fn new(triangle: u32, shares: Vec3) -> Self {
-        Self { triangle, shares }
+    pub fn new(triangle: u32, barycentric: Vec3) -> Self {
+        Self {
+            triangle,
+            barycentric,
+        }
     }
 
     pub(crate) fn from_core(point: pliant_core::SurfacePoint) -> Self {
@@ -27,7 +30,7 @@ impl SurfacePoint {
     }
 
     pub(crate) fn to_core(self) -> pliant_core::SurfacePoint {
-        pliant_core::SurfacePoint::new(self.triangle, self.shares)
+        pliant_core::SurfacePoint::new(self.triangle, self.barycentric)
     }
 }
 

@@ -1,3 +1,5 @@
+//! Velocities, impulses and forces of rigid bodies, with their angular parts.
+
 use std::ops::{Add, Mul, Sub};
 
 use bevy::prelude::*;

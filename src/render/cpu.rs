@@ -8,7 +8,7 @@ use bevy::{
 use pliant_core::SkinnedVertex;
 
 use super::{
-    drawing::{Drawing, DrawnPart},
+    drawing::{AwaitsMeshes, Drawing, DrawnPart},
     sight::Sight,
 };
 use crate::{
@@ -23,7 +23,10 @@ pub(super) struct Behind;
 /// Goes by the last frame's sight, since this frame's is not known until Bevy has read the assets.
 pub(super) fn deform_meshes(
     mut commands: Commands,
-    bodies: Query<(Entity, &SoftBodyShape, &Drawing, &Sight, Has<Behind>), Changed<Drawing>>,
+    bodies: Query<
+        (Entity, &SoftBodyShape, &Drawing, &Sight, Has<Behind>),
+        (Changed<Drawing>, Without<AwaitsMeshes>),
+    >,
     mut meshes: ResMut<Assets<Mesh>>,
     mut skinned: Local<Vec<SkinnedVertex>>,
 ) {
@@ -42,7 +45,10 @@ pub(super) fn deform_meshes(
 /// Bends the bodies that have just come into sight, in time for this frame.
 pub(super) fn catch_up(
     mut commands: Commands,
-    bodies: Query<(Entity, &SoftBodyShape, &Drawing, &Sight), With<Behind>>,
+    bodies: Query<
+        (Entity, &SoftBodyShape, &Drawing, &Sight),
+        (With<Behind>, Without<AwaitsMeshes>),
+    >,
     mut shown: Query<&mut Mesh3d>,
     mut meshes: ResMut<Assets<Mesh>>,
     mut events: MessageWriter<AssetEvent<Mesh>>,

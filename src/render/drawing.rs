@@ -1,6 +1,7 @@
 //! Gives each instance meshes of its own, and notices when they must be bent again.
 
 use bevy::{camera::primitives::Aabb, math::Affine3A, prelude::*};
+use pliant_core::Bounds;
 
 use super::{cpu::Behind, sight::Sight};
 use crate::{
@@ -12,6 +13,13 @@ use crate::{
 
 /// A change below this share of the body's size is rounding, as in a rigid motion.
 const NEGLIGIBLE: f32 = 2e-6;
+
+/// The bytes of meshes that one frame copies, and the renderer then uploads, before other bodies wait.
+const COPIED_IN_A_FRAME: usize = 4 << 20;
+
+/// On a body that waits its turn for meshes of its own. Until then it does not bend.
+#[derive(Component)]
+pub(crate) struct AwaitsMeshes;
 
 /// What a body's meshes show. It changes only when they must be bent again: rigid motion is the
 /// business of `Transform`.
@@ -25,6 +33,8 @@ pub(super) struct Drawing {
     /// For a body that follows its bones, where they were for those control vectors.
     bones: Vec<Affine3A>,
     unshear: Mat3,
+    /// In model space, until they have been written to its meshes.
+    bounds: Option<Bounds>,
 }
 
 /// One mesh of a [`Drawing`].
@@ -68,7 +78,7 @@ impl Drawing {
                 entity: source.entity,
                 mesh: copy.id(),
                 geometry,
-                mesh_from_model: match self.rig().following {
+                mesh_from_model: match self.rig().fitter {
                     Some(_) => Affine3A::IDENTITY,
                     None => geometry.mesh_from_model * Affine3A::from_mat3(self.unshear),
                 },
@@ -105,6 +115,7 @@ impl Drawing {
             control_vectors: Vec::new(),
             bones: Vec::new(),
             unshear: Mat3::IDENTITY,
+            bounds: None,
         }
     }
 }
@@ -127,17 +138,36 @@ pub(super) fn forget_drawing(
 
 pub(super) fn borrow_meshes(
     mut commands: Commands,
-    bodies: Query<(Entity, &SoftBodyShape, Option<&Drawing>), Changed<SoftBodyShape>>,
-    shapeless: Query<Entity, (With<Drawing>, Without<SoftBodyShape>)>,
+    bodies: Query<
+        (Entity, &SoftBodyShape, Option<&Drawing>, Has<AwaitsMeshes>),
+        Or<(Changed<SoftBodyShape>, With<AwaitsMeshes>)>,
+    >,
+    shapeless: Query<
+        Entity,
+        (
+            Or<(With<Drawing>, With<AwaitsMeshes>)>,
+            Without<SoftBodyShape>,
+        ),
+    >,
 ) {
     for body in &shapeless {
-        commands
-            .entity(body)
-            .try_remove::<(Drawing, Sight, Behind)>();
+        (commands.entity(body)).try_remove::<(Drawing, Sight, Behind, AwaitsMeshes)>();
     }
-    for (body, shape, drawing) in &bodies {
-        if drawing.is_none_or(|drawing| drawing.binding.revision != shape.binding().revision) {
+    let mut copied = 0;
+    for (body, shape, drawing, is_waiting) in &bodies {
+        let is_drawn = drawing.is_some_and(|d| d.binding.revision == shape.binding().revision);
+        if !is_drawn && copied >= COPIED_IN_A_FRAME {
+            if !is_waiting {
+                commands.entity(body).try_insert(AwaitsMeshes);
+            }
+            continue;
+        }
+        if is_waiting {
+            commands.entity(body).try_remove::<AwaitsMeshes>();
+        }
+        if !is_drawn {
             let binding = shape.binding().clone();
+            copied += bytes_of_meshes(&binding.rig);
             (commands.entity(body)).queue_silenced(|mut body: EntityWorldMut| {
                 let drawing = body.world_scope(|world| Drawing::begin(binding, world));
                 body.insert(drawing);
@@ -146,33 +176,49 @@ pub(super) fn borrow_meshes(
     }
 }
 
+fn bytes_of_meshes(rig: &Rig) -> usize {
+    let bytes = |GeometryPart { mesh, .. }: &GeometryPart| {
+        mesh.get_vertex_buffer_size() + mesh.get_index_buffer_bytes().map_or(0, <[u8]>::len)
+    };
+    rig.geometry.parts.iter().map(bytes).sum()
+}
+
 pub(super) fn follow_poses(
     mut bodies: Query<
         (&SoftBodyShape, Option<&Placed>, &mut Drawing),
-        Or<(Changed<SoftBodyShape>, Changed<Placed>)>,
+        (
+            Or<(Changed<SoftBodyShape>, Changed<Placed>, Changed<Drawing>)>,
+            Without<AwaitsMeshes>,
+        ),
     >,
 ) {
-    for (shape, placed, mut drawing) in &mut bodies {
+    (bodies.par_iter_mut()).for_each(|(shape, placed, mut drawing)| {
         let unshear = placed.map_or(Mat3::IDENTITY, Placed::unshear);
-        if !drawing.shows(shape, unshear) {
+        let is_bent_anew = !drawing.shows(shape, unshear);
+        if is_bent_anew {
             drawing.unshear = unshear;
             drawing.control_vectors.clear();
             (drawing.control_vectors).extend(shape.body().skin().control_vectors(shape.bending()));
             shape.bones().clone_into(&mut drawing.bones);
         }
-    }
+        if is_bent_anew || !shape.bones().is_empty() {
+            drawing.bypass_change_detection().bounds = Some(shape.model_bounds());
+        }
+    });
 }
 
 /// Every part gets the bounds of the whole body, which cost its nodes and not its vertices.
 pub(super) fn write_bounds(
-    bodies: Query<(&SoftBodyShape, Ref<Drawing>), Or<(Changed<Drawing>, Changed<SoftBodyShape>)>>,
+    mut bodies: Query<
+        (&SoftBodyShape, &mut Drawing),
+        Or<(Changed<Drawing>, Changed<SoftBodyShape>)>,
+    >,
     mut parts: Query<(&Borrowed, &mut Aabb)>,
 ) {
-    for (shape, drawing) in &bodies {
-        if !drawing.is_changed() && shape.bones().is_empty() {
+    for (shape, mut drawing) in &mut bodies {
+        let Some(bounds) = drawing.bypass_change_detection().bounds.take() else {
             continue;
-        }
-        let bounds = shape.model_bounds();
+        };
         for part in drawing.parts() {
             let own_bone = shape.bones().get(part.geometry.first_bone);
             let transform = own_bone.map_or(part.mesh_from_model, Affine3A::inverse);

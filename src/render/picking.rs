@@ -13,7 +13,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::drawing::Drawing;
+use super::drawing::{AwaitsMeshes, Drawing};
 use crate::{PliantSystems, SoftBodyShape, model::Borrowed};
 
 pub(super) fn plugin(app: &mut App) {
@@ -45,7 +45,7 @@ fn cover_meshes(
     if borrowed.is_empty() {
         return;
     }
-    let is_hidden = |drawing: &&Drawing| drawing.is_on_gpu() || drawing.rig().following.is_some();
+    let is_hidden = |drawing: &&Drawing| drawing.is_on_gpu() || drawing.rig().fitter.is_some();
     for part in bodies.iter().filter(is_hidden).flat_map(Drawing::parts) {
         if borrowed.get(part.entity).is_ok_and(|b| b.copy == part.mesh) {
             let nothing = SimplifiedMesh(Handle::Uuid(NO_MESH, default()));
@@ -92,7 +92,7 @@ fn pick_bodies(
     settings: Res<MeshPickingSettings>,
     rays: Res<RayMap>,
     cameras: Query<(&Camera, Has<MeshPickingCamera>, Option<&RenderLayers>)>,
-    bodies: Query<(&SoftBodyShape, &Drawing)>,
+    bodies: Query<(&SoftBodyShape, &Drawing), Without<AwaitsMeshes>>,
     parts: Query<Part, With<Covered>>,
     mut output: MessageWriter<PointerHits>,
 ) {

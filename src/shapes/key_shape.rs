@@ -1,3 +1,5 @@
+//! The shapes that a key can name.
+
 use std::fmt::Write;
 
 use bevy::prelude::*;

@@ -58,10 +58,10 @@ impl Fit {
         }
         self.placement = placement;
         let rig = &binding.rig;
-        if let (Some(model), Some(following)) = (&rig.geometry.articulation, &rig.following)
+        if let (Some(model), Some(fitter)) = (&rig.geometry.articulation, &rig.fitter)
             && bones != self.bones
         {
-            self.pose = (following.fitter).fit(&rig.body, |v| model.vertices[v].posed(&bones));
+            self.pose = fitter.fit(&rig.body, |v| model.vertices[v].posed(&bones));
             self.bones = bones;
         }
     }
@@ -101,8 +101,8 @@ pub(super) fn enlist_followers(
         let mut body = commands.entity(entity);
         let fit = || Fit::at_rest(binding, hierarchy.model_placement(entity));
         match follower {
-            None if binding.rig.following.is_none() => continue,
-            Some(_) if binding.rig.following.is_none() => {
+            None if binding.rig.fitter.is_none() => continue,
+            Some(_) if binding.rig.fitter.is_none() => {
                 body.try_remove::<(Follower, Live, Slack)>();
                 continue;
             }

@@ -43,6 +43,13 @@ impl Placed {
         Isometry3d::new(wanted.translation - turn * was.translation, turn)
     }
 
+    /// Whether an entity that has `local` and no parent needs no writing.
+    fn is_shown_at_root(&self, local: &Transform) -> bool {
+        self.written == Some(self.placement)
+            && local.to_isometry() == self.placement
+            && self.unshear == Mat3::IDENTITY
+    }
+
     pub fn unshear(&self) -> Mat3 {
         self.unshear
     }
@@ -60,32 +67,43 @@ pub(crate) fn core_placement(isometry: Isometry3d) -> pliant_core::Placement {
 }
 
 pub(super) fn write_transforms(
-    mut placed: Query<(Entity, &mut Placed)>,
+    mut placed: Query<(Entity, &mut Placed, Has<ChildOf>)>,
     mut transforms: ParamSet<(Hierarchy, Query<&mut Transform>)>,
-    mut order: Local<Vec<(usize, Entity)>>,
+    mut children: Local<Vec<Entity>>,
 ) {
+    let mut locals = transforms.p1();
+    for (entity, placed, is_child) in &mut placed {
+        if is_child {
+            children.push(entity);
+        } else if let Ok(local) = locals.get_mut(entity)
+            && !placed.is_shown_at_root(&local)
+        {
+            write_transform(Frame::WORLD, placed, local);
+        }
+    }
     // Parents go first, since one placed entity may carry another.
     let hierarchy = transforms.p0();
-    order.extend(placed.iter().map(|(e, _)| (hierarchy.depth(e), e)));
-    order.sort_by_key(|&(depth, _)| depth);
-
-    for (_, entity) in order.drain(..) {
+    children.sort_by_cached_key(|&entity| hierarchy.depth(entity));
+    for entity in children.drain(..) {
         let parent = transforms.p0().parent_frame(entity);
-        let mut locals = transforms.p1();
-        let (Ok((_, mut placed)), Ok(mut local)) = (placed.get_mut(entity), locals.get_mut(entity))
-        else {
-            continue;
-        };
-        let (wanted, unshear) = within(parent, placed.placement, local.scale);
-        // A parent that is scaled to nothing has no inverse, and shows nothing either.
-        if wanted.is_finite() {
-            local.set_if_neq(wanted);
-            placed.set_if_neq(Placed {
-                unshear,
-                written: Some(wanted.to_isometry()),
-                ..*placed
-            });
+        if let Ok((_, placed, _)) = placed.get_mut(entity)
+            && let Ok(local) = transforms.p1().get_mut(entity)
+        {
+            write_transform(parent, placed, local);
         }
+    }
+}
+
+fn write_transform(parent: Frame, mut placed: Mut<Placed>, mut local: Mut<Transform>) {
+    let (wanted, unshear) = within(parent, placed.placement, local.scale);
+    // A parent that is scaled to nothing has no inverse, and shows nothing either.
+    if wanted.is_finite() {
+        local.set_if_neq(wanted);
+        placed.set_if_neq(Placed {
+            unshear,
+            written: Some(wanted.to_isometry()),
+            ..*placed
+        });
     }
 }
 

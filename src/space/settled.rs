@@ -1,3 +1,5 @@
+//! Waiting for a value to stop changing.
+
 use std::time::Duration;
 
 /// How long a value must hold still before work is done for it.

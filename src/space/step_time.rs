@@ -1,3 +1,5 @@
+//! Between the fixed steps and the frames.
+
 use bevy::{ecs::system::SystemParam, prelude::*};
 
 /// Where the present fixed step lies in time.

@@ -3,7 +3,7 @@
 use std::{fs, path::Path};
 
 use bevy::prelude::*;
-use bevy_pliant::{Cast, prelude::*};
+use bevy_pliant::{StageMembers, prelude::*};
 use pliant_core::{Plan, Progress};
 use pliant_io::{Bake, ModelFiles, Scene};
 use tempfile::TempDir;
@@ -99,7 +99,7 @@ impl Project {
             game.entity(root).insert(bake);
         }
         game.time().pause();
-        game.run_until(|game| game.has::<Cast>(root));
+        game.run_until(|game| game.has::<StageMembers>(root));
         game.settle();
         Show { game, root }
     }
@@ -112,7 +112,7 @@ struct Show {
 
 impl Show {
     fn member(&self, name: &str) -> Entity {
-        let mut cast = self.game.get::<Cast>(self.root).iter();
+        let mut cast = self.game.get::<StageMembers>(self.root).iter();
         (cast.find(|&member| self.game.get::<Name>(member).as_str() == name)).unwrap()
     }
 

@@ -1,7 +1,7 @@
 //! Preparing bodies, sharing them, and taking them away.
 
 use bevy::{camera::primitives::Aabb, prelude::*};
-use bevy_pliant::{Deformation, prelude::*};
+use bevy_pliant::{MeshDeformation, prelude::*};
 
 use crate::support::*;
 
@@ -34,7 +34,7 @@ fn a_body_moves_and_bends_through_its_keys_with_no_renderer() {
 
 #[test]
 fn a_server_can_leave_meshes_alone_and_still_ask_where_things_are() {
-    let mut game = Game::with(PliantPlugin::default().deformation(Deformation::Off));
+    let mut game = Game::with(PliantPlugin::default().deformation(MeshDeformation::Off));
     let body = game.spawn_body(ball(), travelling(Vec3::ZERO, Vec3::X * 3.0));
     let source = game.get::<Mesh3d>(body).clone();
     game.settle();
@@ -45,6 +45,8 @@ fn a_server_can_leave_meshes_alone_and_still_ask_where_things_are() {
     let shape = game.get::<SoftBodyShape>(body);
     assert_near(shape.center_of_mass(), Vec3::X * 3.0, 0.02);
     assert!((shape.mass() / 523.6 - 1.0).abs() < 0.1, "{}", shape.mass());
+    game.entity(body).insert(SoftBodyNodes::default());
+    game.run(1);
     let nodes = game.get::<SoftBodyNodes>(body).positions();
     assert_eq!(nodes.len(), 24);
     assert_all_near(nodes, &[Vec3::X * 3.0; 24], 0.55);
@@ -133,6 +135,7 @@ fn removing_the_track_leaves_the_body_to_physics() {
 fn components_can_be_edited_through_reflection() {
     let mut game = Game::new();
     let body = game.spawn_body(ball(), travelling(Vec3::ZERO, Vec3::X));
+    game.entity(body).insert(SoftBodyNodes::default());
     game.settle();
 
     let mut track = game.edit::<KeyframeTrack>(body);

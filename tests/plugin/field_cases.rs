@@ -176,7 +176,7 @@ fn a_body_waits_for_a_mesh_ground_and_does_not_pass_through_it_at_speed() {
     let lows = game.record(20.0, |game| game.center(body).y);
     assert!(lows.iter().all(|&height| height > -0.1));
     assert!(game.velocity(body).length() < 0.01 && game.center(body).y < 0.4);
-    assert!(game.heard::<BodyReset>().is_empty());
+    assert!(game.heard::<SoftBodyReset>().is_empty());
 }
 
 #[test]
@@ -270,7 +270,7 @@ fn a_body_that_is_given_nonsense_is_reported_and_reset_and_its_neighbour_carries
     for nonsense in [f32::NAN, f32::INFINITY, 1e20, 1e9] {
         game.edit::<SoftImpulses>(victim).apply(Vec3::X * nonsense);
         game.play(1.0);
-        let resets = game.heard::<BodyReset>();
+        let resets = game.heard::<SoftBodyReset>();
         assert!(
             matches!(&resets[..], [only] if only.entity == victim),
             "{nonsense}: {resets:?}"
@@ -279,7 +279,7 @@ fn a_body_that_is_given_nonsense_is_reported_and_reset_and_its_neighbour_carries
     game.edit::<SoftVelocity>(victim).angular = Vec3::NAN;
     game.edit::<Transform>(victim).translation = Vec3::NAN;
     game.play(1.0);
-    assert_eq!(game.heard::<BodyReset>().len(), 1);
+    assert_eq!(game.heard::<SoftBodyReset>().len(), 1);
     assert_all_near(
         &[victim, neighbour].map(|body| game.center(body)),
         &before,
@@ -297,7 +297,7 @@ fn a_body_that_is_prepared_again_or_despawned_leaves_nothing_behind() {
     *game.edit(lower) = coarse().deformer(Deformer::meshless(30));
     game.settle_frozen();
     game.play(2.0);
-    assert_eq!(game.get::<SoftBodyNodes>(lower).positions().len(), 30);
+    assert_eq!(game.get::<SoftBodyShape>(lower).node_count(), 30);
     assert_near(game.center(upper), Vec3::Y * 0.7, 0.1);
     game.entity(lower).despawn();
     game.play(3.0);

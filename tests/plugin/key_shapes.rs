@@ -123,9 +123,9 @@ fn a_key_captures_the_body_as_it_is_and_a_scene_file_stores_it() {
     let mut game = Game::with_assets(folder.path());
     let scene = game.world().load_asset("kept.pliant.ron");
     let root = game.spawn(PliantSceneRoot(scene));
-    game.run_until(|game| game.has::<bevy_pliant::Cast>(root));
+    game.run_until(|game| game.has::<bevy_pliant::StageMembers>(root));
     game.settle();
-    let loaded = game.get::<bevy_pliant::Cast>(root)[0];
+    let loaded = game.get::<bevy_pliant::StageMembers>(root)[0];
     assert_all_near(&game.vertices(loaded), &wanted, 1e-4);
 }
 

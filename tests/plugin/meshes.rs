@@ -170,3 +170,26 @@ fn a_gltf_scene_is_one_body_that_keeps_its_materials() {
     let center = game.get::<SoftBodyShape>(body).center_of_mass();
     assert_near(center, vec3(1.0, 0.42, 0.0), 0.1);
 }
+
+#[test]
+fn a_crowd_gets_its_meshes_over_several_frames_and_is_not_ready_until_then() {
+    let mut game = Game::weightless();
+    // About a megabyte.
+    let source = game.add_mesh(Sphere::new(0.5).mesh().uv(136, 136));
+    let bodies: Vec<_> = (0..12)
+        .map(|place| Transform::from_xyz(place as f32 * 2.0, 0.0, 0.0))
+        .map(|place| game.spawn((source.clone(), coarse(), place)))
+        .collect();
+    let mut counts = Vec::new();
+    game.run_until(|game| {
+        let has_copy = |&&body: &&Entity| *game.get::<Mesh3d>(body) != source;
+        let is_ready = |&&body: &&Entity| game.status(body) == SoftBodyStatus::Ready;
+        assert!((bodies.iter().filter(has_copy)).eq(bodies.iter().filter(is_ready)));
+        counts.push(bodies.iter().filter(has_copy).count());
+        counts.last() == Some(&bodies.len())
+    });
+    assert!(
+        counts.array_windows().all(|[a, b]| b - a <= 5),
+        "{counts:?}"
+    );
+}

@@ -90,5 +90,5 @@ fn the_creature_hops_is_re_aimed_is_knocked_down_gets_up_and_clears_the_crates()
     game.play(3.2);
     assert_stands_at(&game, player, 4);
     assert_eq!(crates(&mut game), 0);
-    assert!(game.heard::<BodyReset>().is_empty() && game.heard::<KeysUnmet>().is_empty());
+    assert!(game.heard::<SoftBodyReset>().is_empty() && game.heard::<KeysUnmet>().is_empty());
 }

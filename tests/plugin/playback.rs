@@ -117,6 +117,7 @@ fn the_motion_does_not_depend_on_the_frame_rate() {
 #[test]
 fn a_body_that_holds_still_is_not_written_to() {
     let (mut game, body) = cued(tumbling());
+    game.entity(body).insert(SoftBodyNodes::default());
     game.run(60);
     let ticks = |game: &mut Game| {
         let body = game.entity(body);

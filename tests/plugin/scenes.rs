@@ -3,7 +3,7 @@
 use std::{fs, path::Path};
 
 use bevy::prelude::*;
-use bevy_pliant::{Cast, prelude::*};
+use bevy_pliant::{StageMembers, prelude::*};
 use pliant_core::{Performance, Progress};
 use pliant_io::Scene;
 use tempfile::TempDir;
@@ -47,14 +47,15 @@ fn open(game: &mut Game) -> Entity {
     game.run_until(|game| {
         let failures = game.heard::<PliantFailed>();
         assert!(failures.is_empty(), "{failures:?}");
-        game.has::<Cast>(root)
+        game.has::<StageMembers>(root)
     });
     game.settle();
     root
 }
 
 fn find(game: &Game, root: Entity, name: &str) -> Option<Entity> {
-    (game.get::<Cast>(root).iter()).find(|&member| game.get::<Name>(member).as_str() == name)
+    (game.get::<StageMembers>(root).iter())
+        .find(|&member| game.get::<Name>(member).as_str() == name)
 }
 
 /// Plans the file as `pliant export` does, and compares every vertex over the whole motion.
@@ -245,7 +246,7 @@ fn saving_the_file_updates_the_running_scene() {
         game.get::<SoftBodyShape>(kept)
             .shares_preparation_with(game.get(dropped))
     );
-    assert_eq!(game.get::<Cast>(root).len(), 3);
+    assert_eq!(game.get::<StageMembers>(root).len(), 3);
 
     replace(
         &folder.path().join(SCENE),
@@ -255,7 +256,7 @@ fn saving_the_file_updates_the_running_scene() {
     game.settle();
     assert_near(game.position(kept), vec3(-3.0, 1.0, 0.0), 1e-4);
     let new = find(&game, root, "new").unwrap();
-    assert_eq!(**game.get::<Cast>(root), [new, kept]);
+    assert_eq!(**game.get::<StageMembers>(root), [new, kept]);
     assert!(game.world().get_entity(dropped).is_err());
 
     replace(&folder.path().join(SCENE), "(version: 1,\n bodys: [])");

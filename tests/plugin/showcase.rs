@@ -92,5 +92,5 @@ fn a_click_knocks_the_character_over_and_it_gets_up_and_carries_on() {
     assert_eq!(game.heard::<BackOnPlan>().len(), 1);
     assert!(uprightness(&mut game) > 0.9 && game.position(body).length() < 0.1);
     assert!(game.record(2.0, uprightness).iter().any(|&up| up < -0.8));
-    assert!(game.heard::<BodyReset>().is_empty() && game.heard::<PliantFailed>().is_empty());
+    assert!(game.heard::<SoftBodyReset>().is_empty() && game.heard::<PliantFailed>().is_empty());
 }

@@ -117,7 +117,7 @@ fn a_grab_lifts_the_point_that_it_holds_until_it_is_removed() {
     game.play(5.0);
     let corners = game.get::<SoftBodyShape>(body).triangles()[point.triangle as usize];
     let held = Mat3::from_cols_array_2d(&corners.map(|c| game.vertices(body)[c as usize].into()));
-    assert_near(held * point.shares, vec3(0.0, 2.0, 0.0), 0.1);
+    assert_near(held * point.barycentric, vec3(0.0, 2.0, 0.0), 0.1);
 
     game.entity(body).remove::<Grab>();
     game.play(4.0);

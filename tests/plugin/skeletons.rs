@@ -346,5 +346,5 @@ fn slow_and_uneven_frames_do_not_whip_a_running_body() {
         game.run(1);
         assert!(apart(&game, pair) < 0.25, "{}", apart(&game, pair));
     }
-    assert!(game.heard::<BodyReset>().is_empty());
+    assert!(game.heard::<SoftBodyReset>().is_empty());
 }

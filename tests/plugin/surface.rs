@@ -21,7 +21,11 @@ fn a_point_of_the_material_is_where_its_triangle_is_drawn() {
     let (shape, drawn) = (game.get::<SoftBodyShape>(body), game.drawn(body));
     let [a, b, c] = shape.triangles()[point.triangle as usize].map(|v| drawn[v as usize]);
     let bent = shape.sample(point).unwrap();
-    assert_near(bent.position, Mat3::from_cols(a, b, c) * point.shares, 1e-5);
+    assert_near(
+        bent.position,
+        Mat3::from_cols(a, b, c) * point.barycentric,
+        1e-5,
+    );
     assert_near(bent.normal, (b - a).cross(c - a).normalize(), 0.05);
 }
 
@@ -99,7 +103,7 @@ fn a_hat_and_a_ray_meet_the_skinned_surface_of_a_character() {
     let [a, b, c] = shape.triangles()[hit.point.triangle as usize].map(|v| drawn[v as usize]);
     assert_near(
         hit.position,
-        Mat3::from_cols(a, b, c) * hit.point.shares,
+        Mat3::from_cols(a, b, c) * hit.point.barycentric,
         1e-4,
     );
     assert_near(

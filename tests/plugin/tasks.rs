@@ -89,7 +89,7 @@ fn the_old_motion_plays_while_new_settings_are_prepared() {
         assert_all_near(&game.drawn(body), &before, 0.1);
         game.status(body) == SoftBodyStatus::Ready
     });
-    assert_eq!(game.get::<SoftBodyNodes>(body).positions().len(), 40);
+    assert_eq!(game.get::<SoftBodyShape>(body).node_count(), 40);
 }
 
 #[test]

@@ -21,8 +21,8 @@ use super::{
     workbench::Workbench,
 };
 use crate::{
-    Cast, DefaultGravity, KeyframeTrack, Obstacle, OnStage, Playback, PliantSceneRoot, SoftBody,
-    SoftBodyShape, Stage, Wind,
+    DefaultGravity, KeyframeTrack, Obstacle, OnStage, Playback, PliantSceneRoot, SoftBody,
+    SoftBodyShape, Stage, StageMembers, Wind,
     animation::{Props, stage_of},
     assets::SceneEntry,
 };
@@ -112,7 +112,7 @@ fn members<C: Component>(world: &mut World) -> Vec<Entity> {
     let mut members = Vec::from_iter(world.query_filtered::<Entity, With<C>>().iter(world));
     members.sort_by_cached_key(|&member| {
         let stage = stage(world, member);
-        let cast = world.get::<Cast>(stage);
+        let cast = world.get::<StageMembers>(stage);
         (
             stage.index(),
             cast.and_then(|cast| cast.iter().position(|e| e == member)),

@@ -11,8 +11,7 @@ use bevy::{
 };
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 
-use super::{GpuSupport, extract::ExtractedBody, packing::VertexLayout};
-use crate::revision::Revision;
+use super::{GpuSupport, extract::ExtractedBody, packing::VertexLayout, skins::SkinPlace};
 
 /// As in `deform.wgsl`.
 pub(super) const WORKGROUP_SIZE: u32 = 64;
@@ -30,20 +29,20 @@ struct GpuPart {
     first_word: u32,
     layout: VertexLayout,
     first_bone: u32,
-    padding: u32,
+    first_influence: u32,
 }
 
 /// One mesh to deform, and where its vertices are.
 struct Target {
-    skin: Revision,
+    skin_page: usize,
     slab: Buffer,
     bytes: Range<u64>,
     part: GpuPart,
 }
 
-/// One dispatch: parts of one skin whose vertices one binding can reach.
+/// One dispatch: all the parts, of any body, whose vertices one binding can reach.
 pub(super) struct Batch {
-    pub skin: Revision,
+    pub skin_page: usize,
     pub slab: Buffer,
     pub slab_bytes: Range<u64>,
     /// Its parts, in the upload.
@@ -69,7 +68,13 @@ impl Batcher {
     }
 
     /// Whether the body was taken. If not, it must be offered again in the next frame.
-    pub fn add(&mut self, body: &ExtractedBody, meshes: &MeshAllocator, gpu: &GpuSupport) -> bool {
+    pub fn add(
+        &mut self,
+        body: &ExtractedBody,
+        skin: SkinPlace,
+        meshes: &MeshAllocator,
+        gpu: &GpuSupport,
+    ) -> bool {
         let (first_target, first_control) = (self.targets.len(), self.upload.len() / 16);
         let parts = body.parts.iter().zip(&body.skin.layouts);
         for (part, &layout) in parts.filter(|(part, _)| !part.rest_vertices.is_empty()) {
@@ -88,20 +93,20 @@ impl Batcher {
             }
             let rows = Mat4::from(part.mesh_from_model).transpose();
             self.targets.push(Target {
-                skin: body.skin.revision,
+                skin_page: skin.page,
                 slab: slice.buffer.clone(),
                 bytes,
                 part: GpuPart {
                     mesh_from_model_rows: [rows.x_axis, rows.y_axis, rows.z_axis].map(Into::into),
                     first_workgroup: 0,
-                    first_rest_vertex: part.rest_vertices.start as u32,
+                    first_rest_vertex: skin.first_rest_vertex + part.rest_vertices.start as u32,
                     vertex_count: vertex_count as u32,
                     first_control: first_control as u32,
                     first_word: 0,
                     layout,
                     first_bone: (part.first_bone)
                         .map_or(VertexLayout::ABSENT, |first| (first_control + first) as u32),
-                    padding: 0,
+                    first_influence: skin.first_influence,
                 },
             });
         }
@@ -119,12 +124,12 @@ impl Batcher {
 
     /// Appends the parts to the upload.
     pub fn finish(&mut self, gpu: &GpuSupport) -> Vec<Batch> {
-        (self.targets).sort_unstable_by_key(|t| (t.skin, t.slab.id(), t.bytes.start));
+        (self.targets).sort_unstable_by_key(|t| (t.skin_page, t.slab.id(), t.bytes.start));
         let mut targets = self.targets.drain(..).peekable();
         let mut batches = Vec::new();
 
         while let Some(first) = targets.peek() {
-            let (skin, slab) = (first.skin, first.slab.clone());
+            let (skin_page, slab) = (first.skin_page, first.slab.clone());
             // A slab may be larger than a binding, so each batch binds a window of it.
             let window_start = first.bytes.start - first.bytes.start % gpu.binding_alignment;
             let mut window_end = window_start;
@@ -134,7 +139,8 @@ impl Batcher {
             let mut workgroups = 0;
             while let Some(mut target) = targets.next_if(|target| {
                 let fits = target.bytes.end.saturating_sub(window_start) <= gpu.max_binding_bytes;
-                workgroups == 0 || (target.skin == skin && target.slab.id() == slab.id() && fits)
+                workgroups == 0
+                    || (target.skin_page == skin_page && target.slab.id() == slab.id() && fits)
             }) {
                 target.part.first_workgroup = workgroups;
                 target.part.first_word = ((target.bytes.start - window_start) / WORD_BYTES) as u32;
@@ -144,7 +150,7 @@ impl Batcher {
             }
             let rows = workgroups.div_ceil(gpu.max_workgroups_per_side);
             batches.push(Batch {
-                skin,
+                skin_page,
                 slab,
                 slab_bytes: window_start..window_end,
                 part_bytes: padded as u64..self.upload.len() as u64,
@@ -160,7 +166,7 @@ fn is_writable(slab: &Buffer) -> bool {
     if !is_writable {
         error_once!(
             "soft bodies cannot bend: something took STORAGE out of \
-             MeshAllocatorSettings::extra_buffer_usages; put it back, or use Deformation::Cpu"
+             MeshAllocatorSettings::extra_buffer_usages; put it back, or use MeshDeformation::Cpu"
         );
     }
     is_writable

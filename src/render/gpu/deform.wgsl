@@ -42,15 +42,17 @@ struct Part {
     weights_offset: u32,
     // Among the control vectors, three columns a bone: the mesh's own entity, and then its joints.
     first_bone: u32,
+    // What its rest vertices count their influences from.
+    first_influence: u32,
 }
 
-// Uploaded once, and shared by every instance of a body.
+// Two views of one buffer. A body's share is uploaded once, for all its instances.
 @group(0) @binding(0) var<storage, read> rest_vertices: array<RestVertex>;
 @group(0) @binding(1) var<storage, read> influences: array<Influence>;
 
-@group(1) @binding(0) var<storage, read> control_vectors: array<vec4<f32>>;
-@group(1) @binding(1) var<storage, read> parts: array<Part>;
-@group(1) @binding(2) var<storage, read_write> vertex_words: array<u32>;
+@group(0) @binding(2) var<storage, read> control_vectors: array<vec4<f32>>;
+@group(0) @binding(3) var<storage, read> parts: array<Part>;
+@group(0) @binding(4) var<storage, read_write> vertex_words: array<u32>;
 
 // The last part that starts at or before this workgroup.
 fn part_of(workgroup: u32) -> u32 {
@@ -126,7 +128,7 @@ fn deform(
     var displacement = vec3(0.0);
     var displacement_gradient = mat3x3<f32>();
     for (var index = 0u; index < rest.influence_count; index++) {
-        let influence = influences[rest.first_influence + index];
+        let influence = influences[part.first_influence + rest.first_influence + index];
         let control = control_vectors[part.first_control + (influence.gradient_z_and_control >> 16u)].xyz;
         let gradient_xy = unpack2x16snorm(influence.gradient_xy);
         let gradient_z = unpack2x16snorm(influence.gradient_z_and_control).x;

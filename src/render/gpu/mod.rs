@@ -7,6 +7,7 @@ mod batch;
 mod extract;
 mod packing;
 mod pass;
+mod skins;
 mod stats;
 mod support;
 

@@ -107,8 +107,8 @@ impl PackedSkin {
         })
     }
 
-    pub(super) fn largest_buffer_bytes(&self) -> u64 {
-        size_of_val(&*self.rest_vertices).max(size_of_val(&*self.influences)) as u64
+    pub(super) fn bytes(&self) -> u64 {
+        (size_of_val(&*self.rest_vertices) + size_of_val(&*self.influences)) as u64
     }
 }
 

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use bevy::ecs::system::SystemParam;
 use bevy::{
     asset::load_embedded_asset,
-    platform::collections::HashMap,
+    ecs::system::SystemParam,
     prelude::*,
     render::{
         diagnostic::RecordDiagnostics,
@@ -13,41 +12,31 @@ use bevy::{
         render_asset::ExtractedAssets,
         render_resource::{
             BindGroup, BindGroupEntries, BindGroupLayoutDescriptor, BindGroupLayoutEntries, Buffer,
-            BufferBinding, BufferDescriptor, BufferInitDescriptor, BufferSize, BufferUsages,
-            CachedComputePipelineId, ComputePassDescriptor, ComputePipelineDescriptor,
-            PipelineCache, ShaderStages,
+            BufferBinding, BufferDescriptor, BufferSize, BufferUsages, CachedComputePipelineId,
+            ComputePassDescriptor, ComputePipelineDescriptor, PipelineCache, ShaderStages,
             binding_types::{storage_buffer_read_only_sized, storage_buffer_sized},
         },
         renderer::{RenderContext, RenderDevice, RenderQueue},
     },
 };
-use bytemuck::cast_slice;
 
 use super::{
-    GpuDeformationStats, GpuSupport, PackedSkin, batch::Batcher, extract::ExtractedBodies,
+    GpuDeformationStats, GpuSupport, batch::Batcher, extract::ExtractedBodies, skins::Skins,
 };
-use crate::revision::Revision;
 
 /// All that lives on the device. It is made afresh if the device is lost.
 #[derive(Resource)]
 pub(super) struct DeformPass {
     pipeline: CachedComputePipelineId,
-    skin_layout: BindGroupLayoutDescriptor,
-    frame_layout: BindGroupLayoutDescriptor,
-    skins: HashMap<Revision, ResidentSkin>,
+    layout: BindGroupLayoutDescriptor,
+    skins: Skins,
     upload: Option<Buffer>,
     dispatches: Vec<Dispatch>,
 }
 
-struct ResidentSkin {
-    bind_group: BindGroup,
-    is_used: bool,
-}
-
 struct Dispatch {
-    skin: BindGroup,
-    /// Made for one frame, so it cannot outlive a slab that grows into a new buffer.
-    frame: BindGroup,
+    /// Made for one frame, so it cannot outlive a slab or a page that grows into a new buffer.
+    bind_group: BindGroup,
     workgroups: UVec2,
 }
 
@@ -57,27 +46,26 @@ pub(super) fn init_pass(
     pipelines: Res<PipelineCache>,
 ) {
     let read = || storage_buffer_read_only_sized(false, None);
-    let skin_layout = BindGroupLayoutDescriptor::new(
-        "pliant skin layout",
-        &BindGroupLayoutEntries::sequential(ShaderStages::COMPUTE, (read(), read())),
+    let entries = (
+        read(),
+        read(),
+        read(),
+        read(),
+        storage_buffer_sized(false, None),
     );
-    let frame_layout = BindGroupLayoutDescriptor::new(
-        "pliant frame layout",
-        &BindGroupLayoutEntries::sequential(
-            ShaderStages::COMPUTE,
-            (read(), read(), storage_buffer_sized(false, None)),
-        ),
+    let layout = BindGroupLayoutDescriptor::new(
+        "pliant deform layout",
+        &BindGroupLayoutEntries::sequential(ShaderStages::COMPUTE, entries),
     );
     commands.insert_resource(DeformPass {
         pipeline: pipelines.queue_compute_pipeline(ComputePipelineDescriptor {
             label: Some("pliant deform pipeline".into()),
-            layout: vec![skin_layout.clone(), frame_layout.clone()],
+            layout: vec![layout.clone()],
             shader: load_embedded_asset!(&*assets, "deform.wgsl"),
             ..default()
         }),
-        skin_layout,
-        frame_layout,
-        skins: HashMap::new(),
+        layout,
+        skins: default(),
         upload: None,
         dispatches: Vec::new(),
     });
@@ -85,11 +73,11 @@ pub(super) fn init_pass(
 
 #[derive(SystemParam)]
 pub(super) struct Gpu<'w> {
-    device: Res<'w, RenderDevice>,
-    queue: Res<'w, RenderQueue>,
+    pub device: Res<'w, RenderDevice>,
+    pub queue: Res<'w, RenderQueue>,
     pipelines: Res<'w, PipelineCache>,
-    support: Res<'w, GpuSupport>,
-    stats: Res<'w, GpuDeformationStats>,
+    pub support: Res<'w, GpuSupport>,
+    pub stats: Res<'w, GpuDeformationStats>,
 }
 
 pub(super) fn prepare_dispatches(
@@ -104,15 +92,15 @@ pub(super) fn prepare_dispatches(
     pass.dispatches.clear();
     batcher.clear();
     for body in bodies.values_mut() {
-        pass.keep_resident(&body.skin, &gpu);
+        let skin = pass.skins.keep(&body.skin, &gpu);
         // Whenever Bevy uploads a mesh, its rest shape is back.
         body.is_stale |= (body.parts.iter()).any(|part| uploaded_meshes.added.contains(&part.mesh));
         if body.is_stale && body.is_in_sight && is_compiled {
-            body.is_stale = !batcher.add(body, &meshes, &gpu.support);
+            body.is_stale = !batcher.add(body, skin, &meshes, &gpu.support);
         }
     }
-    (pass.skins).retain(|_, skin| std::mem::take(&mut skin.is_used));
-    gpu.stats.set_resident_skins(pass.skins.len());
+    pass.skins.evict_unused();
+    gpu.stats.set_resident_skins(pass.skins.count());
 
     let control_bytes = 0..batcher.upload().len() as u64;
     let batches = batcher.finish(&gpu.support);
@@ -122,16 +110,20 @@ pub(super) fn prepare_dispatches(
     let upload = pass.write_upload(batcher.upload(), &gpu);
     gpu.stats.count_frame(batches.len(), batcher.upload().len());
 
-    let layout = gpu.pipelines.get_bind_group_layout(&pass.frame_layout);
+    let layout = gpu.pipelines.get_bind_group_layout(&pass.layout);
     for batch in batches {
+        let Some(skins) = pass.skins.page(batch.skin_page) else {
+            continue;
+        };
         let entries = BindGroupEntries::sequential((
+            skins.as_entire_binding(),
+            skins.as_entire_binding(),
             window(&upload, &control_bytes),
             window(&upload, &batch.part_bytes),
             window(&batch.slab, &batch.slab_bytes),
         ));
         let dispatch = Dispatch {
-            skin: pass.skins[&batch.skin].bind_group.clone(),
-            frame: (gpu.device).create_bind_group("pliant frame", &layout, &entries),
+            bind_group: (gpu.device).create_bind_group("pliant deform", &layout, &entries),
             workgroups: batch.workgroups,
         };
         pass.dispatches.push(dispatch);
@@ -147,33 +139,6 @@ fn window<'a>(buffer: &'a Buffer, bytes: &Range<u64>) -> BufferBinding<'a> {
 }
 
 impl DeformPass {
-    fn keep_resident(&mut self, skin: &PackedSkin, gpu: &Gpu) {
-        let upload = |label, contents: &[u8]| {
-            gpu.stats.count_skin(contents.len());
-            gpu.device.create_buffer_with_data(&BufferInitDescriptor {
-                label: Some(label),
-                contents,
-                usage: BufferUsages::STORAGE,
-            })
-        };
-        let resident = self.skins.entry(skin.revision).or_insert_with(|| {
-            let vertices = upload("pliant rest vertices", cast_slice(&skin.rest_vertices));
-            let influences = upload("pliant influences", cast_slice(&skin.influences));
-            ResidentSkin {
-                bind_group: gpu.device.create_bind_group(
-                    "pliant skin",
-                    &gpu.pipelines.get_bind_group_layout(&self.skin_layout),
-                    &BindGroupEntries::sequential((
-                        vertices.as_entire_binding(),
-                        influences.as_entire_binding(),
-                    )),
-                ),
-                is_used: true,
-            }
-        });
-        resident.is_used = true;
-    }
-
     fn write_upload(&mut self, bytes: &[u8], gpu: &Gpu) -> Buffer {
         let needed = bytes.len() as u64;
         self.upload.take_if(|buffer| buffer.size() < needed);
@@ -211,8 +176,7 @@ pub(super) fn deform(
     let span = recorder.pass_span(&mut pass, "pliant_deform");
     pass.set_pipeline(pipeline);
     for dispatch in &deform.dispatches {
-        pass.set_bind_group(0, &dispatch.skin, &[]);
-        pass.set_bind_group(1, &dispatch.frame, &[]);
+        pass.set_bind_group(0, &dispatch.bind_group, &[]);
         pass.dispatch_workgroups(dispatch.workgroups.x, dispatch.workgroups.y, 1);
     }
     span.end(&mut pass);

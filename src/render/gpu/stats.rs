@@ -1,9 +1,11 @@
+//! Counts the work that the compute pass is given.
+
 use std::sync::{
     Arc,
     atomic::{AtomicU64, Ordering::Relaxed},
 };
 
-use bevy::prelude::*;
+use bevy::{diagnostic::DiagnosticPath, prelude::*};
 
 /// What the compute pass has done since the app started. All stay at 0 on the CPU path.
 #[derive(Resource, Clone, Debug, Default)]
@@ -18,7 +20,12 @@ struct Counters {
 }
 
 impl GpuDeformationStats {
-    /// Compute dispatches. All instances of a body that share a vertex buffer take one.
+    /// The milliseconds that the pass takes on the GPU, in Bevy's `DiagnosticsStore`. It needs Bevy's
+    /// `RenderDiagnosticsPlugin`, and a GPU with timestamp queries.
+    pub const GPU_TIME: DiagnosticPath =
+        DiagnosticPath::const_new("render/pliant_deform/elapsed_gpu");
+
+    /// Compute dispatches. All the bodies that share one of Bevy's vertex buffers take one.
     pub fn dispatches(&self) -> u64 {
         self.0.dispatches.load(Relaxed)
     }
@@ -43,8 +50,8 @@ impl GpuDeformationStats {
         self.0.pose_bytes.fetch_add(pose_bytes as u64, Relaxed);
     }
 
-    pub(super) fn count_skin(&self, bytes: usize) {
-        self.0.skin_bytes.fetch_add(bytes as u64, Relaxed);
+    pub(super) fn count_skin(&self, bytes: u64) {
+        self.0.skin_bytes.fetch_add(bytes, Relaxed);
     }
 
     pub(super) fn set_resident_skins(&self, count: usize) {

@@ -43,7 +43,9 @@ impl GpuSupport {
             max_binding_bytes: (limits.max_storage_buffer_binding_size)
                 .min(limits.max_buffer_size)
                 // The shader indexes with 32 bits.
-                .min(u32::MAX.into()),
+                .min(u32::MAX.into())
+                // Buffers are bound and copied in whole words.
+                & !3,
             binding_alignment: limits.min_storage_buffer_offset_alignment.into(),
             max_workgroups_per_side: limits.max_compute_workgroups_per_dimension,
             large_mesh_bytes: slabs.large_threshold.min(slabs.max_slab_size),
@@ -66,7 +68,7 @@ impl Rig {
             .all(|part| gpu.can_bind(&part.mesh))
             .then(|| PackedSkin::new(&self.geometry, self.body.skin()))
             .flatten()
-            .filter(|skin| skin.largest_buffer_bytes() <= gpu.max_binding_bytes)
+            .filter(|skin| skin.bytes() <= gpu.max_binding_bytes)
             .map(Arc::new);
         if self.packed.is_none() {
             let count = self.geometry.surface.positions().len();

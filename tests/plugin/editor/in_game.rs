@@ -11,7 +11,7 @@ use bevy::{
     prelude::*,
     window::{PrimaryWindow, WindowCloseRequested},
 };
-use bevy_pliant::{Cast, PliantScene, prelude::*};
+use bevy_pliant::{PliantScene, StageMembers, prelude::*};
 use pliant_io::Scene;
 
 use crate::support::*;
@@ -189,7 +189,7 @@ fn bodies_from_code_are_saved_as_a_scene_that_moves_alike() {
     let mut other = Game::with_assets(folder.path());
     let root = PliantSceneRoot(other.world().load_asset("untitled.pliant.ron"));
     let root = other.spawn(root);
-    other.run_until(|game| game.has::<Cast>(root));
+    other.run_until(|game| game.has::<StageMembers>(root));
     other.finish_work();
     for (name, time) in [("bar", 0.6), ("creature", 0.5), ("creature", 1.0)] {
         let (body, twin) = (game.named(name), other.named(name));
@@ -290,7 +290,7 @@ fn what_play_has_done_to_a_level_is_not_saved_and_what_it_despawned_stays_gone()
     let mut game = game(folder.path());
     let root = PliantSceneRoot(game.world().load_asset("level.pliant.ron"));
     let root = game.spawn(root);
-    game.run_until(|game| game.has::<Cast>(root));
+    game.run_until(|game| game.has::<StageMembers>(root));
     game.finish_work();
     let [post, ring, tent] = ["post", "ring", "tent"].map(|name| game.named(name));
     game.edit::<MotionControl>(post).release();

@@ -13,7 +13,7 @@ use bevy::{
         view::screenshot::{Screenshot, ScreenshotCaptured},
     },
 };
-use bevy_pliant::{Deformation, prelude::*};
+use bevy_pliant::{MeshDeformation, prelude::*};
 
 use crate::support::*;
 
@@ -42,10 +42,10 @@ struct Studio {
 impl Studio {
     /// A camera that looks along -Z at a white wall.
     fn new() -> Self {
-        Self::with(Deformation::Auto)
+        Self::with(MeshDeformation::Auto)
     }
 
-    fn with(deformation: Deformation) -> Self {
+    fn with(deformation: MeshDeformation) -> Self {
         let pliant = PliantPlugin::default().deformation(deformation);
         let mut game = Game::from_plugins((
             windowless(project_assets(), default()),
@@ -218,14 +218,14 @@ fn a_body_that_stretches_into_view_is_not_culled() {
 fn a_body_is_bent_only_while_it_or_its_shadow_is_in_sight() {
     use Seen::*;
 
-    for deformation in [Deformation::Auto, Deformation::Cpu] {
+    for deformation in [MeshDeformation::Auto, MeshDeformation::Cpu] {
         let mut studio = Studio::with(deformation);
         let body = studio.spawn_red_bar(arching());
         let work = |game: &Game| match deformation {
-            Deformation::Cpu => (0, game.mesh(body).clone()),
+            MeshDeformation::Cpu => (0, game.mesh(body).clone()),
             _ => (game.stats().dispatches(), bar()),
         };
-        if deformation == Deformation::Auto {
+        if deformation == MeshDeformation::Auto {
             studio.game.settle_on_gpu();
         }
 
@@ -256,7 +256,7 @@ fn a_body_is_bent_only_while_it_or_its_shadow_is_in_sight() {
 
 #[test]
 fn picking_follows_what_is_drawn() {
-    for deformation in [Deformation::Auto, Deformation::Cpu] {
+    for deformation in [MeshDeformation::Auto, MeshDeformation::Cpu] {
         let mut studio = Studio::with(deformation);
         let body = studio.spawn_red_bar(arching());
         let hits = |studio: &mut Studio| STRAIGHT_AND_ARCHED.map(|p| studio.pick(p).0 == body);

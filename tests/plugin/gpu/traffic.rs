@@ -1,7 +1,9 @@
 //! What is uploaded and dispatched.
 
-use bevy::prelude::*;
-use bevy_pliant::prelude::*;
+use std::collections::HashSet;
+
+use bevy::{diagnostic::DiagnosticsStore, prelude::*, render::diagnostic::RenderDiagnosticsPlugin};
+use bevy_pliant::{GpuDeformationStats, prelude::*};
 
 use crate::support::*;
 
@@ -117,4 +119,72 @@ fn a_skeleton_with_no_jiggle_costs_nothing() {
     game.spawn_follower(RUN, 0.0);
     game.settle_on_gpu();
     assert_eq!(during(&mut game, |game| game.run(20)), Traffic::default());
+}
+
+/// What it takes to bend one body of each mesh and node count.
+fn traffic_of_a_bend(game: &mut Game, kinds: &[(Mesh, u32)]) -> (Vec<Entity>, Traffic) {
+    let spawn = |(mesh, nodes): &(Mesh, u32)| {
+        let body = game.spawn_body(mesh.clone(), tumbling());
+        let settings = SoftBody::default().deformer(Deformer::meshless(*nodes));
+        game.entity(body).insert(settings);
+        body
+    };
+    let bodies: Vec<_> = kinds.iter().map(spawn).collect();
+    game.settle_on_gpu();
+    let traffic = during(game, |game| {
+        for &body in &bodies {
+            game.edit::<Playback>(body).seek(0.5);
+        }
+        game.run(1);
+    });
+    (bodies, traffic)
+}
+
+fn globe(sectors: u32) -> Mesh {
+    Sphere::new(0.5).mesh().uv(sectors, sectors)
+}
+
+#[test]
+fn a_frame_uploads_in_proportion_to_nodes_whatever_the_vertices() {
+    let mut game = Game::on_gpu(default());
+    let [small, dense, fine] = [(20, 28), (80, 28), (20, 60)].map(|(sectors, nodes)| {
+        let (_, traffic) = traffic_of_a_bend(&mut game, &[(globe(sectors), nodes)]);
+        traffic.pose_bytes
+    });
+    assert_eq!(small, dense);
+    assert_eq!(fine - small, 32 * 16);
+}
+
+#[test]
+fn bodies_of_different_models_take_one_dispatch_for_each_slab() {
+    let mut game = Game::on_gpu(default());
+    // Bevy keeps meshes with other attributes in another slab.
+    let with_tangents = |mesh: Mesh| mesh.with_generated_tangents().unwrap();
+    let kinds = [
+        (bar(), 24),
+        (with_tangents(bar()), 20),
+        (ball(), 30),
+        (with_tangents(globe(12)), 24),
+        (globe(30), 24),
+    ];
+    let (bodies, traffic) = traffic_of_a_bend(&mut game, &kinds);
+    let slabs: HashSet<_> = bodies.iter().map(|&body| game.slab(body).0.id()).collect();
+    assert_eq!((slabs.len(), game.stats().resident_skins()), (2, 5));
+    assert_eq!((traffic.dispatches, traffic.skin_bytes), (2, 0));
+}
+
+#[test]
+fn the_pass_is_timed_by_bevys_diagnostics() {
+    let mut game = Game::from_plugins((
+        windowless(project_assets(), default()),
+        RenderDiagnosticsPlugin,
+        PliantPlugin::default(),
+    ));
+    let body = game.spawn_body(bar(), bending());
+    game.entity(body).insert(Playback::repeating());
+    game.settle_on_gpu();
+    game.run(30);
+    let diagnostics = game.world().resource::<DiagnosticsStore>();
+    let time = diagnostics.get_measurement(&GpuDeformationStats::GPU_TIME);
+    assert!(time.is_some_and(|time| time.value > 0.0), "{time:?}");
 }

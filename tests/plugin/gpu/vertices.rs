@@ -262,6 +262,28 @@ fn a_slab_larger_than_a_binding_and_a_dispatch_wider_than_the_grid_are_split() {
 }
 
 #[test]
+fn skins_that_come_and_go_and_overflow_a_binding_still_match_the_cpu_path() {
+    let mut pair = Pair::new(limited(|limits| {
+        limits.max_storage_buffer_binding_size = 1 << 20
+    }));
+    let globe = |sectors| Sphere::new(0.5).mesh().uv(sectors, sectors);
+    for sectors in [10, 30, 50, 51, 52] {
+        pair.spawn_each(&[globe(sectors)]);
+        pair.gpu.settle_on_gpu();
+    }
+    assert_eq!(pair.gpu.stats().resident_skins(), 5);
+    assert!(pair.gpu.stats().skin_bytes() > 1 << 20);
+
+    let [on_gpu, on_cpu] = pair.parts.remove(1);
+    pair.gpu.entity(on_gpu).despawn();
+    pair.cpu.entity(on_cpu).despawn();
+    pair.gpu.run(2);
+    pair.spawn_each(&[globe(20), globe(21)]);
+    pair.seek(1.0);
+    pair.assert_match();
+}
+
+#[test]
 fn a_body_past_the_limits_falls_back_to_the_cpu_beside_one_that_is_not() {
     let mut pair = Pair::new(limited(|limits| {
         limits.max_storage_buffer_binding_size = 2 << 20

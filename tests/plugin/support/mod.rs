@@ -104,7 +104,7 @@ impl Game {
         game.listen::<KeysUnmet>();
         game.listen::<PlaybackFinished>();
         game.listen::<PliantFailed>();
-        game.listen::<BodyReset>();
+        game.listen::<SoftBodyReset>();
         game.listen::<BackOnPlan>();
         game
     }

@@ -16,7 +16,7 @@ impl FileKind {
     fn endings(self) -> &'static [&'static str] {
         match self {
             Self::Scene => &[".pliant.ron", ".ron"],
-            Self::Model => &[".glb", ".gltf", ".obj"],
+            Self::Model => &[".glb", ".gltf", ".obj", ".stl", ".ply"],
             Self::Bake => &[".pliant.bake"],
             Self::Animation => &[".glb"],
         }
