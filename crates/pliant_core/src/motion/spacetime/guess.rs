@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Trajectory,
     geometry::rotation::turn_between,
-    lanes::Vectors,
+    lanes::{Blocks, Vectors},
     motion::{
         curves::{Joint, Linear, Side, Slope, Smoothing, Spline},
         guide::Parts,
@@ -18,6 +18,8 @@ use crate::{
 
 /// A hint that is turned farther than this many radians from the keys' rotation gives only its place and bend.
 const MAX_HINT_TURN: f32 = 1.8;
+/// An earlier plan that bends farther than the keys by this many body lengths is a worse guess than none.
+const MAX_EXTRA_BEND: f32 = 2.0;
 
 /// Leads the draft through its hints: Adams et al., section 6.4.
 pub(super) fn follow_hints(draft: &mut Draft) {
@@ -58,6 +60,8 @@ pub(super) fn follow_previous(draft: &mut Draft, previous: &Trajectory) {
     if !is_same_body
         || previous.start() > draft.trajectory.start() + slack
         || previous.end() < draft.trajectory.end() - slack
+        || widest_bend(previous)
+            > widest_bend(&draft.trajectory) + MAX_EXTRA_BEND * draft.body.size()
     {
         return;
     }
@@ -106,6 +110,14 @@ pub(super) fn follow_previous(draft: &mut Draft, previous: &Trajectory) {
         |parts| parts.shape,
     );
     draft.trajectory = trajectory;
+}
+
+/// A third of the way between frames, where both their values and their velocities show.
+fn widest_bend(trajectory: &Trajectory) -> f32 {
+    let spans = trajectory.shape.knots.array_windows();
+    let thirds = spans.map(|[from, to]| (2.0 * from.time + to.time) / 3.0);
+    let bends = thirds.map(|time| trajectory.shape.value(time).longest());
+    bends.fold(0.0, f32::max)
 }
 
 /// The curve of least acceleration that makes up what `previous` misses wherever `present` is bound.
