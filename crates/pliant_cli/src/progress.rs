@@ -12,10 +12,10 @@ const TEMPLATE: &str = "{msg:>9} {wide_bar} {percent:>3}% {elapsed}";
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 const POLLED_STEPS: usize = 1000;
 
-/// A bar of so many `steps` that clears itself when it is dropped.
-pub fn bar(label: &'static str, steps: usize) -> ProgressBar {
+/// A bar that clears itself when it is dropped.
+fn bar(label: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template(TEMPLATE).expect("the template is valid");
-    ProgressBar::new(steps as u64)
+    ProgressBar::new(POLLED_STEPS as u64)
         .with_style(style)
         .with_message(label)
         .with_finish(ProgressFinish::AndClear)
@@ -27,7 +27,7 @@ pub fn watch<T>(
     fraction: impl Fn() -> f32 + Send,
     work: impl FnOnce() -> T,
 ) -> T {
-    let bar = bar(label, POLLED_STEPS);
+    let bar = bar(label);
     if bar.is_hidden() {
         return work();
     }

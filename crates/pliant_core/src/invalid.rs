@@ -55,6 +55,11 @@ pub(crate) fn in_range<T: PartialOrd + Display>(
     )
 }
 
+pub(crate) fn at_most(field: &str, count: usize, limit: usize) -> Result<(), Invalid> {
+    let cause = format_args!("there are {count}; the limit is {limit}");
+    require(count <= limit, field, cause)
+}
+
 pub(crate) fn positive(field: &str, value: f32) -> Result<(), Invalid> {
     require(
         value > 0.0 && value.is_finite(),

@@ -25,6 +25,7 @@ mod performance;
 mod progress;
 mod record;
 mod solver;
+mod spelling;
 #[cfg(test)]
 mod testing;
 mod track;
@@ -55,6 +56,8 @@ pub use motion::{
 pub use performance::{Performance, Reset};
 pub use progress::{Cancelled, Progress};
 pub use record::{Change, CheckedRecord, Difference, StagePart, StageRecord};
+#[doc(hidden)]
+pub use spelling::{closest_name, name_advice};
 pub use track::{
     Handle, Key, ModalSettings, ModalVariant, ModeCurve, ModePoint, Pin, Planner, SimulatedSpan,
     SpacetimeSettings, Track, WigglySettings,

@@ -6,6 +6,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use pliant_core::closest_name;
+
 use crate::{BakeError, ModelError, SceneError};
 
 /// A file that cannot be used.
@@ -52,7 +54,7 @@ impl FileError {
 
 /// Reads a whole file, having first checked that it has an end and is within `limit` bytes.
 pub(crate) fn read(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-    let metadata = fs::metadata(path)?;
+    let metadata = fs::metadata(path).map_err(|error| with_suggestion(path, error))?;
     if !metadata.is_file() {
         return Err(io::Error::other("it is not a file"));
     }
@@ -64,6 +66,31 @@ pub(crate) fn read(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
         ));
     }
     fs::read(path)
+}
+
+/// Names the neighbour that a missing file or folder is likely a slip for. A path from Windows or
+/// macOS is often right but for its case.
+fn with_suggestion(path: &Path, error: io::Error) -> io::Error {
+    let suggestion = || {
+        let missing = path.ancestors().take_while(|part| !part.exists());
+        let missing = missing.filter(|part| part.file_name().is_some()).last()?;
+        let entries = fs::read_dir(Path::new(".").join(missing.parent()?)).ok()?;
+        let mut names = Vec::from_iter(entries.flatten().flat_map(|e| e.file_name().into_string()));
+        names.sort_unstable();
+        let wanted = missing.file_name()?.to_str()?;
+        let others = names
+            .iter()
+            .map(String::as_str)
+            .filter(|&name| name != wanted);
+        closest_name(wanted, others).map(str::to_owned)
+    };
+    match (error.kind() == io::ErrorKind::NotFound)
+        .then(suggestion)
+        .flatten()
+    {
+        Some(name) => io::Error::new(error.kind(), format!("{error}; did you mean {name:?}?")),
+        None => error,
+    }
 }
 
 /// Replaces the file at `path` whole, or leaves it as it was. Missing folders are made.

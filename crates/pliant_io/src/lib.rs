@@ -5,7 +5,7 @@
 //!
 //! ```
 //! use pliant_core::Progress;
-//! use pliant_io::{FrameTimes, ObjExport, Scene};
+//! use pliant_io::{ObjExport, Scene};
 //!
 //! let scene = Scene::parse(br#"(
 //!     version: 1,
@@ -20,14 +20,12 @@
 //! let plan = stage.plan(&Progress::default())?;
 //!
 //! # let folder = tempfile::tempdir()?;
-//! let mut export = ObjExport::create(&folder)?;
-//! let clip = export.add_body("ball", scene.bodies[0].surface(&models)?.triangles())?;
-//! let times = FrameTimes::new(scene.duration, 4.0)?;
-//! clip.write_motion(&stage.actors[0].body, &plan.trajectories[0], times, || ())?;
-//! export.commit()?;
+//! ObjExport::create(&scene, &models, 4.0, &folder)?.write(&stage, &plan, &Progress::default())?;
 //! assert!(folder.path().join("ball/0004.obj").exists());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Items that these pages leave out serve Pliant's other crates, and may change in any release.
 
 mod bake;
 mod export;
@@ -35,19 +33,16 @@ mod file;
 mod model;
 mod scene;
 mod text;
-mod unbuilt;
 
 pub use bake::{Bake, BakeError, Restored};
 #[doc(hidden)]
 pub use export::GlbBuffer;
-pub use export::{
-    ExportError, ExportedBody, FrameTimes, GlbExport, GlbReport, ObjClip, ObjExport, Played, Still,
-    play,
-};
+pub use export::{ExportError, ExportedBody, GlbExport, GlbReport, ObjExport, Played};
 pub use file::{FileError, FileErrorCause};
-pub use model::{Catalog, Model, ModelError};
+#[doc(hidden)]
+pub use model::Catalog;
+pub use model::{Model, ModelError};
 pub use scene::{
     Comments, InlineMesh, ModelFiles, ModelSource, ObstacleModel, Preparation, Scene, SceneBody,
     SceneError, SceneObstacle, ShapeSource, Warning,
 };
-pub use unbuilt::Unbuilt;

@@ -4,20 +4,51 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes UTF-8, UTF-16 or, failing those, Windows-1252. Every line then ends in `\n`.
+/// How much of a file is looked at to tell text from binary.
+const SAMPLE_BYTES: usize = 1024;
+/// What DOS ends a file with, and what some exporters pad one with.
+const PADDING: [char; 2] = ['\u{1a}', '\0'];
+const MARK: char = '\u{feff}';
+
+/// Decodes UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252. Every line then ends in `\n`.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
-        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        None => match str::from_utf8(bytes) {
-            Ok(text) => text.into(),
-            Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    let mut text = match bytes {
+        [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
+        _ => match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
+            Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+            None => match str::from_utf8(bytes) {
+                Ok(text) => text.into(),
+                Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+            },
         },
     };
+    // Files that were joined keep their marks, and one would hide the word after it.
+    if text.ends_with(PADDING) || text.contains(MARK) {
+        text = text.trim_end_matches(PADDING).replace(MARK, "").into();
+    }
     if text.contains('\r') {
         text.replace("\r\n", "\n").replace('\r', "\n").into()
     } else {
         text
     }
+}
+
+/// Whether a file starts as text does. Binary numbers are full of control characters.
+pub(crate) fn is_text(bytes: &[u8]) -> bool {
+    let sample = decode(&bytes[..bytes.len().min(SAMPLE_BYTES)]);
+    !sample.contains(|letter: char| letter.is_ascii_control() && !letter.is_whitespace())
+}
+
+fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Cow<'_, str> {
+    let letters = bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&four| char::from_u32(number(four)));
+    letters
+        .map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
 }
 
 /// Every format that we read starts with an ASCII character, half of which is zero in UTF-16.

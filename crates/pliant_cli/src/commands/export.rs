@@ -1,8 +1,7 @@
 use std::{fs, path::PathBuf};
 
 use pliant_core::Progress;
-use pliant_io::{ExportError, FrameTimes, GlbExport, ObjExport, Still, play};
-use rayon::prelude::*;
+use pliant_io::{ExportError, GlbExport, ObjExport};
 
 use crate::{
     console::Console,
@@ -10,9 +9,6 @@ use crate::{
     progress,
     scene_file::{SceneFile, Solution},
 };
-
-/// How many stills are gathered before they are written as OBJ, side by side.
-const BATCH: usize = 256;
 
 #[derive(clap::Args)]
 pub struct Export {
@@ -77,43 +73,11 @@ impl Export {
     }
 
     fn write_obj(&self, file: &SceneFile) -> Result<Solution, Failure> {
-        // Whatever can be refused is refused before the wait for a plan.
-        let bodies = &file.scene.bodies;
-        let times = FrameTimes::new(file.scene.duration, self.fps).map_err(|e| file.blame(e))?;
-        let total = times.total_for(bodies.len()).map_err(|e| file.blame(e))?;
-        let mut export = ObjExport::create(&self.output)?;
-        let mut clips = Vec::new();
-        for body in bodies {
-            let surface = body.surface(&file.models).map_err(|e| file.blame(e))?;
-            clips.push(export.add_body(&body.name, surface.triangles())?);
-        }
-
+        let export = ObjExport::create(&file.scene, &file.models, self.fps, &self.output)?;
         let mut solution = file.solve()?;
-        let (stage, plan) = (&solution.stage, &solution.plan);
-        let bar = progress::bar("Writing", total);
-        let write = |Still {
-                         actor, frame, pose, ..
-                     }| {
-            bar.inc(1);
-            clips[actor].write_pose(frame, &stage.actors[actor].body, &pose)
-        };
-        let mut batch = Vec::new();
-        solution.played = play(
-            &file.scene,
-            stage,
-            plan,
-            times,
-            &Progress::default(),
-            |still| {
-                batch.push(still);
-                if batch.len() < BATCH {
-                    return Ok(());
-                }
-                batch.par_drain(..).try_for_each(write)
-            },
-        )?;
-        batch.into_par_iter().try_for_each(write)?;
-        export.commit()?;
+        let writing = Progress::default();
+        let write = || export.write(&solution.stage, &solution.plan, &writing);
+        solution.played = progress::watch("Writing", || writing.fraction(), write)?;
         Ok(solution)
     }
 }

@@ -18,7 +18,7 @@ const FREQUENCIES_SHOWN: usize = 6;
 
 #[derive(clap::Args)]
 pub struct Inspect {
-    /// A glTF, GLB or OBJ file
+    /// A glTF, GLB, OBJ, STL or PLY file
     model: PathBuf,
     /// Multiply the model's size first, as a body's scale does
     #[arg(long, value_name = "N", default_value_t = 1.0, value_parser = super::positive_number)]

@@ -124,19 +124,6 @@ fn keys_that_cannot_be_met_get_status_3_and_still_their_frames() {
 }
 
 #[test]
-fn the_manuals_example_does_what_it_says() {
-    let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/scene-format.md");
-    let manual = fs::read_to_string(manual).unwrap();
-    let mut blocks = manual.split("```");
-    let scene = blocks.find_map(|block| block.strip_prefix("ron")).unwrap();
-    let studio = Studio::new();
-    studio.write("post.pliant.ron", scene);
-    let run = studio.run("export post.pliant.ron -o frames --format obj", 0);
-    assert_eq!(run.stderr, "");
-    assert_eq!(studio.list("frames/post").last().unwrap(), "0045.obj");
-}
-
-#[test]
 fn a_body_with_no_keys_falls_and_its_steps_are_reported() {
     let studio = Studio::new();
     studio.write_scene(

@@ -32,11 +32,11 @@ fn it_counts_holes_and_parts() {
 fn a_model_that_cannot_be_read_is_named_with_its_cause() {
     let studio = Studio::new();
     studio.write("cut.glb", b"glTF\x02\0\0\0\xff\0\0\0");
-    studio.write("part.stl", "solid part");
+    studio.write("part.stl", "solid part\nvertex 1 2");
     studio.write("typo.obj", "v 0 0 0\nv 1 O 0");
     for (name, cause) in [
         ("cut.glb", "cut short"),
-        ("part.stl", "STL"),
+        ("part.stl", "line 2"),
         ("typo.obj", "line 2"),
         ("absent.obj", "cannot be read"),
         (".", "not a file"),

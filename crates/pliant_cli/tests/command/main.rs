@@ -4,5 +4,6 @@ mod bake;
 mod export;
 mod glb;
 mod inspect;
+mod manual;
 mod solve;
 mod studio;

@@ -6,6 +6,7 @@ mod envelope;
 mod inertia;
 mod pose;
 mod prepared;
+mod settings;
 mod skin;
 mod surface_point;
 
@@ -14,7 +15,8 @@ pub use energy::Energy;
 pub(crate) use inertia::Inertia;
 pub use pose::Pose;
 pub(crate) use pose::Velocity;
+pub use prepared::PreparedBody;
 pub(crate) use prepared::Vibration;
-pub use prepared::{BodySettings, PrepareError, PreparedBody};
+pub use settings::{BodySettings, PrepareError};
 pub use skin::{Skin, SkinnedVertex};
 pub use surface_point::{RayHit, SurfacePoint, SurfaceSample};

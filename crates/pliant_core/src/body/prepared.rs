@@ -3,9 +3,9 @@ use std::{f64::consts::TAU, sync::OnceLock};
 use faer::Mat;
 use glam::{Quat, Vec3};
 
-use super::{Inertia, Pose, Skin};
+use super::{BodySettings, Inertia, Pose, PrepareError, Skin};
 use crate::{
-    Cancelled, DeformerSettings, Invalid, Material, Progress, Stiffness, Surface, Zone,
+    Material, Progress, Stiffness, Surface, Zone,
     background::in_background,
     collision::Hull,
     deformer::{Blueprint, Deformer, cloth_wave_speed_squared},
@@ -23,46 +23,6 @@ use crate::{
 const AUTO_WOBBLE_HZ: f64 = 5.0;
 const RIGID_MODES: usize = 6;
 const REPORTED_MODES: usize = 8;
-
-/// All that decides, with the surface, what a [`PreparedBody`] is.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct BodySettings {
-    /// How its deformation is represented.
-    pub deformer: DeformerSettings,
-    /// What it is made of.
-    pub material: Material,
-    /// The parts that differ from the rest.
-    pub zones: Vec<Zone>,
-}
-
-impl BodySettings {
-    /// Checks that every value is in its range.
-    pub fn validate(&self) -> Result<(), Invalid> {
-        self.deformer
-            .validate()
-            .map_err(|error| error.within("deformer"))?;
-        self.material
-            .validate()
-            .map_err(|error| error.within("material"))?;
-        each("zones", &self.zones, Zone::validate)
-    }
-}
-
-/// Why a body could not be prepared.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum PrepareError {
-    /// A setting is out of range.
-    #[error(transparent)]
-    Invalid(#[from] Invalid),
-    /// The work was cancelled.
-    #[error(transparent)]
-    Cancelled(#[from] Cancelled),
-    /// The nodes do not make one elastic body.
-    #[error("the mesh does not make a sound body with this many nodes; try another number")]
-    Degenerate,
-}
 
 /// How a body rings.
 pub(crate) struct Vibration {
@@ -112,6 +72,7 @@ impl PreparedBody {
         // Working about the middle keeps a model that is far from its origin precise.
         let middle = surface.bounds().center();
         let welded = surface.welded();
+        settings.admit(surface.bounds(), welded.points.len())?;
         let points: Vec<_> = welded.points.iter().map(|&point| point - middle).collect();
         let about_middle = |zone: &Zone| Zone {
             region: zone.region.translated(-middle),

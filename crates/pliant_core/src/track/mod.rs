@@ -37,8 +37,10 @@ pub struct Track {
 }
 
 impl Track {
-    /// The most keys that a track may have.
+    /// The most keys that a track may have, and the most pins and simulated spans.
     pub const MAX_KEYS: usize = 10_000;
+    /// The most regions that a track may have, and the most zones of a body.
+    pub const MAX_REGIONS: usize = 1000;
     /// The latest time, and the earliest below zero, in seconds.
     pub const MAX_TIME: f64 = 1e6;
 
@@ -50,7 +52,7 @@ impl Track {
         }
     }
 
-    /// The region called `name`, or an error that lists those that there are.
+    /// The region called `name`, or an error that suggests another.
     pub fn region(&self, name: &str) -> Result<Region, Invalid> {
         find_region(&self.regions, name)
     }

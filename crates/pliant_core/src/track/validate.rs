@@ -1,10 +1,10 @@
 //! The checks that need no body, so that a mistake is reported before any work starts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Handle, Key, Pin, Planner, Track};
-use crate::Region;
-use crate::invalid::{Invalid, bounded, each, in_range, require};
+use crate::invalid::{Invalid, at_most, bounded, each, in_range, require};
+use crate::{Region, name_advice};
 
 /// Keys closer than this many seconds count as being at the same time.
 const MIN_KEY_SPACING: f64 = 1e-4;
@@ -12,12 +12,9 @@ const MIN_KEY_SPACING: f64 = 1e-4;
 impl Track {
     /// Checks everything that can be checked without the body.
     pub fn validate(&self) -> Result<(), Invalid> {
-        let count = self.keys.len();
-        require(
-            count <= Self::MAX_KEYS,
-            "keys",
-            format_args!("there are {count}; the limit is {}", Self::MAX_KEYS),
-        )?;
+        at_most("keys", self.keys.len(), Self::MAX_KEYS)?;
+        at_most("pins", self.pins.len(), Self::MAX_KEYS)?;
+        at_most("simulate", self.simulate.len(), Self::MAX_KEYS)?;
         (self.planner.validate()).map_err(|error| error.within("planner"))?;
         validate_regions(&self.regions)?;
         each("keys", &self.keys, |key| self.validate_key(key))?;
@@ -81,6 +78,9 @@ impl Track {
         let order = self.binding_order();
         for (place, &index) in order.iter().enumerate() {
             let Key { time, weight, .. } = self.keys[index];
+            if weight.is_none() {
+                continue;
+            }
             let mut changes = self
                 .pins
                 .iter()
@@ -90,7 +90,7 @@ impl Track {
                 || place + 1 == order.len()
                 || changes.any(|change| (change - time).abs() <= MIN_KEY_SPACING);
             require(
-                weight.is_none() || !is_end,
+                !is_end,
                 &format!("keys[{index}].weight"),
                 "the first key, the last, and one where a pin starts or ends must bind",
             )?;
@@ -130,6 +130,7 @@ fn validate_span(from: Option<f64>, until: Option<f64>) -> Result<(), Invalid> {
 }
 
 pub(crate) fn validate_regions(regions: &BTreeMap<String, Region>) -> Result<(), Invalid> {
+    at_most("regions", regions.len(), Track::MAX_REGIONS)?;
     regions.iter().try_for_each(|(name, region)| {
         region
             .validate()
@@ -141,13 +142,11 @@ pub(crate) fn validate_handles(
     handles: &[Handle],
     regions: &BTreeMap<String, Region>,
 ) -> Result<(), Invalid> {
+    let mut held = BTreeSet::new();
+    let repeated = handles.iter().find(|handle| !held.insert(&handle.region));
     each("handles", handles, |handle| {
         find_region(regions, &handle.region)?;
-        let is_alone = handles
-            .iter()
-            .filter(|other| other.region == handle.region)
-            .count()
-            == 1;
+        let is_alone = repeated.is_none_or(|other| other.region != handle.region);
         require(
             is_alone,
             "region",
@@ -164,10 +163,10 @@ pub(crate) fn find_region(
     name: &str,
 ) -> Result<Region, Invalid> {
     regions.get(name).cloned().ok_or_else(|| {
-        let known: Vec<_> = regions.keys().collect();
+        let advice = name_advice(name, regions.keys().map(String::as_str));
         Invalid::new(
             "region",
-            format_args!("there is no region named {name:?}; the body has {known:?}"),
+            format_args!("there is no region named {name:?}; {advice}"),
         )
     })
 }

@@ -24,6 +24,7 @@ pub enum BakeError {
     Damaged(String),
     /// It was made from something else.
     #[error("the bake is stale: {subject} {change}")]
+    #[non_exhaustive]
     Stale {
         /// The body or the obstacle, such as `body "cow"`.
         subject: String,

@@ -5,7 +5,7 @@ use std::{
 
 use pliant_core::{Cancelled, Invalid};
 
-use crate::{FileError, SceneError};
+use crate::{FileError, FileErrorCause, SceneError};
 
 /// Why an export failed. Whatever was in its place before is still there.
 #[derive(Debug, thiserror::Error)]
@@ -20,20 +20,12 @@ pub enum ExportError {
     /// The output would take the place of a file that the export is made from.
     #[error("{}: the scene is made from this file, so it is not replaced; choose another name", .0.display())]
     OwnInput(PathBuf),
-    /// A single file could not be written.
+    /// A file or a folder could not be written.
     #[error(transparent)]
     File(#[from] FileError),
     /// The work was cancelled.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-    /// The file system refused.
-    #[error("{}: cannot be written: {cause}", path.display())]
-    Write {
-        /// The file or folder.
-        path: PathBuf,
-        /// The system's error.
-        cause: io::Error,
-    },
 }
 
 impl ExportError {
@@ -47,9 +39,6 @@ impl ExportError {
 
     /// For `map_err` on a call that writes to `path`.
     pub(super) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Write {
-            path: path.to_owned(),
-            cause,
-        }
+        move |cause| FileError::new(path, FileErrorCause::Write(cause)).into()
     }
 }

@@ -5,15 +5,12 @@ const ROUNDING_IN_FRAMES: f64 = 1e-6;
 
 /// When an export's frames are: frame `k` is at `k / fps`, up to and including the duration.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct FrameTimes {
+pub(super) struct FrameTimes {
     fps: f64,
     count: usize,
 }
 
 impl FrameTimes {
-    /// The most frames that an export may have, over all of its bodies.
-    pub const MAX_FRAMES: usize = 1_000_000;
-
     /// The frames of `duration` seconds. There is always one at time 0.
     pub fn new(duration: f64, fps: f64) -> Result<Self, Invalid> {
         if !(fps > 0.0 && fps.is_finite()) {
@@ -25,8 +22,7 @@ impl FrameTimes {
             return Err(Invalid::new("duration", cause));
         }
         let count = ((duration * fps + ROUNDING_IN_FRAMES) as usize).saturating_add(1);
-        let times = Self { fps, count };
-        times.total_for(1).map(|_| times)
+        Ok(Self { fps, count })
     }
 
     /// The number of frames.
@@ -34,18 +30,14 @@ impl FrameTimes {
         self.count
     }
 
-    /// The number of frames for so many `bodies`, if it is within [`MAX_FRAMES`](Self::MAX_FRAMES).
-    pub fn total_for(self, bodies: usize) -> Result<usize, Invalid> {
-        self.total_within(Self::MAX_FRAMES, bodies)
-    }
-
-    pub(super) fn total_within(self, limit: usize, bodies: usize) -> Result<usize, Invalid> {
-        let (total, fps) = (self.count.saturating_mul(bodies), self.fps);
+    /// Refuses more than `limit` frames over so many `bodies`.
+    pub fn check_total(self, bodies: usize, limit: usize) -> Result<(), Invalid> {
+        let (total, fps) = (self.count.saturating_mul(bodies.max(1)), self.fps);
         if total > limit {
             let cause = format!("at {fps} fps it makes {total} frames; the limit is {limit}");
             return Err(Invalid::new("duration", cause));
         }
-        Ok(total)
+        Ok(())
     }
 
     /// The time of `frame`, in seconds.
@@ -70,10 +62,11 @@ mod tests {
     #[test]
     fn too_many_frames_and_senseless_rates_are_refused() {
         for (duration, fps) in [(1e6, 30.0), (1e300, 1e300), (1.0, 0.0), (f64::NAN, 30.0)] {
-            assert!(FrameTimes::new(duration, fps).is_err());
+            let times = FrameTimes::new(duration, fps);
+            assert!(times.and_then(|t| t.check_total(0, 1_000_000)).is_err());
         }
         let times = FrameTimes::new(100.0, 30.0).unwrap();
-        assert_eq!(times.total_for(2), Ok(6002));
-        assert!(times.total_for(1000).is_err());
+        assert_eq!(times.check_total(2, 6002), Ok(()));
+        assert!(times.check_total(2, 6001).is_err());
     }
 }

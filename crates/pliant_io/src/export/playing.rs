@@ -2,15 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use pliant_core::{Performance, Plan, Pose, Progress, Reset, Shortfall, Stage};
+use pliant_core::{Invalid, Performance, Plan, Pose, Progress, Reset, Shortfall, Stage};
 
 use super::{ExportError, FrameTimes};
 use crate::Scene;
 
 /// One body in one frame.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Still {
+pub(super) struct Still {
     /// The body's place in the scene.
     pub actor: usize,
     /// Counted from 0.
@@ -40,7 +39,7 @@ pub struct Played {
 /// Hands every body's every frame to `take`, in order. `stage` and `plan` are those of `scene`.
 ///
 /// `progress` only cancels it.
-pub fn play(
+pub(super) fn play(
     scene: &Scene,
     stage: &Stage,
     plan: &Plan,
@@ -48,6 +47,9 @@ pub fn play(
     progress: &Progress,
     mut take: impl FnMut(Still) -> Result<(), ExportError>,
 ) -> Result<Played, ExportError> {
+    if stage.actors.len() != scene.bodies.len() {
+        return Err(Invalid::new("bodies", "the stage is that of another scene").into());
+    }
     let locate = |error| ExportError::in_scene(scene.locate(error));
     let started = Instant::now();
     let mut performance = Performance::new(stage, plan, scene.step_rate).map_err(locate)?;

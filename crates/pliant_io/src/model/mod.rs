@@ -1,13 +1,17 @@
-//! Triangle meshes from glTF, GLB and OBJ files.
+//! Triangle meshes from glTF, GLB, OBJ, STL and PLY files.
 
 mod appearance;
 mod catalog;
 mod error;
+mod format;
 mod gltf;
 mod mtl;
 mod normals;
 mod obj;
+mod ply;
 mod polygon;
+mod stl;
+mod words;
 
 use std::{io, path::Path};
 
@@ -15,10 +19,11 @@ pub(crate) use appearance::{Appearance, Palette, Piece};
 use appearance::{Contents, Origin};
 pub use catalog::Catalog;
 pub use error::ModelError;
+use format::Format;
 use glam::{Vec2, Vec3};
 use pliant_core::{Invalid, Primitive, Surface, SurfaceError};
 
-use crate::{FileError, Unbuilt, file, text};
+use crate::{FileError, file, text};
 
 /// All the parts of a model as one mesh, where the file puts them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,7 +44,8 @@ impl Model {
     /// The size of the largest model file or buffer that is read.
     pub const MAX_BYTES: usize = 1 << 30;
 
-    /// Reads a model from the bytes of a file whose `extension` is `gltf`, `glb` or `obj`, in any case.
+    /// Reads a model from the bytes of a file whose `extension` is `gltf`, `glb`, `obj`, `stl` or
+    /// `ply`, in any case.
     ///
     /// `resolve` is asked for the bytes of each of the [`external_buffers`](Self::external_buffers).
     pub fn parse(
@@ -47,24 +53,30 @@ impl Model {
         extension: &str,
         mut resolve: impl FnMut(&str) -> io::Result<Vec<u8>>,
     ) -> Result<Self, ModelError> {
-        let model = match Format::of(bytes, extension)? {
-            Format::Gltf => gltf::read(bytes, &mut resolve)?,
-            Format::Obj => obj::read(&text::decode(bytes))?,
+        let mut read = || {
+            let model = match Format::of(bytes, extension)? {
+                Format::Gltf => gltf::read(bytes, &mut resolve)?,
+                Format::Obj => obj::read(&text::decode(bytes))?,
+                Format::Stl => stl::read(bytes)?,
+                Format::Ply => ply::read(bytes)?,
+            };
+            match model.surface(1.0) {
+                // The size is judged later, once the scene's scale is known.
+                Ok(_) | Err(SurfaceError::Size(_)) => Ok(model),
+                Err(error) => Err(error.into()),
+            }
         };
-        match model.surface(1.0) {
-            // The size is judged later, once the scene's scale is known.
-            Ok(_) | Err(SurfaceError::Size(_)) => Ok(model),
-            Err(error) => Err(error.into()),
-        }
+        read().map_err(|error| format::explain(bytes, error))
     }
 
     /// The files that [`parse`](Self::parse) will ask for, so that they can be fetched
     /// asynchronously first. They are relative to the model, with `/` between folders.
     pub fn external_buffers(bytes: &[u8], extension: &str) -> Result<Vec<String>, ModelError> {
-        match Format::of(bytes, extension)? {
+        let buffers = Format::of(bytes, extension).and_then(|format| match format {
             Format::Gltf => gltf::external_buffers(bytes),
-            Format::Obj => Ok(Vec::new()),
-        }
+            Format::Obj | Format::Stl | Format::Ply => Ok(Vec::new()),
+        });
+        buffers.map_err(|error| format::explain(bytes, error))
     }
 
     /// Reads a model, and any buffers beside it, from the disk. An export looks there for its
@@ -104,6 +116,7 @@ impl Model {
     }
 
     /// Its animations.
+    #[doc(hidden)]
     pub fn clips(&self) -> Catalog {
         self.document()
             .map(gltf::Document::clips)
@@ -136,35 +149,20 @@ impl Model {
     }
 }
 
-enum Format {
-    /// glTF or GLB, which are told apart by their first bytes.
-    Gltf,
-    Obj,
-}
-
-impl Format {
-    fn of(bytes: &[u8], extension: &str) -> Result<Self, ModelError> {
-        if bytes.len() > Model::MAX_BYTES {
-            return Err(ModelError::TooLarge(bytes.len()));
-        }
-        match extension.to_ascii_lowercase().as_str() {
-            "gltf" | "glb" => Ok(Self::Gltf),
-            "obj" => Ok(Self::Obj),
-            "stl" => Err(Unbuilt::Stl.into()),
-            "ply" => Err(Unbuilt::Ply.into()),
-            _ => Err(ModelError::UnknownFormat(extension.to_owned())),
-        }
-    }
+/// The same for equal positions. Adding zero turns -0 into +0.
+fn place_of(position: Vec3) -> [u32; 3] {
+    (position + 0.0).to_array().map(f32::to_bits)
 }
 
 /// Lets a reader stop at a [`Surface`]'s limits before it allocates past them.
 fn check_counts(vertices: usize, triangles: usize) -> Result<(), SurfaceError> {
-    let check = |what, count, limit| {
-        if count > limit {
-            return Err(SurfaceError::TooLarge { what, count, limit });
-        }
-        Ok(())
-    };
-    check("vertices", vertices, Surface::MAX_VERTICES)?;
-    check("triangles", triangles, Surface::MAX_TRIANGLES)
+    check_count("vertices", vertices, Surface::MAX_VERTICES)?;
+    check_count("triangles", triangles, Surface::MAX_TRIANGLES)
+}
+
+fn check_count(what: &'static str, count: usize, limit: usize) -> Result<(), SurfaceError> {
+    if count > limit {
+        return Err(SurfaceError::TooLarge { what, count, limit });
+    }
+    Ok(())
 }

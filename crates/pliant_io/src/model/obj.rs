@@ -1,14 +1,16 @@
 //! Wavefront OBJ. Groups, points and lines are passed over.
 
-use std::{borrow::Cow, fmt::Display, str::SplitWhitespace, sync::Arc};
+use std::{borrow::Cow, str::SplitWhitespace, sync::Arc};
 
 use glam::{Vec2, Vec3};
+use pliant_core::{Surface, SurfaceError};
 use rayon::slice::ParallelSliceMut;
 
 use super::{
-    Contents, Model, ModelError, Origin, check_counts,
+    Contents, Model, ModelError, Origin, check_count, check_counts,
     mtl::{MaterialChange, MaterialUse},
     polygon,
+    words::{expected, number, vector},
 };
 
 /// One corner of a face, as indices from zero.
@@ -32,23 +34,20 @@ pub(super) fn read(text: &str) -> Result<Model, ModelError> {
     let mut mesh = Mesh::default();
     for (line, statement) in statements(text) {
         mesh.add(&statement)
-            .map_err(|cause| ModelError::damaged(format_args!("line {line}"), cause))?;
-        check_counts(mesh.positions.len(), mesh.triangles.len())?;
+            .map_err(|cause| ModelError::on_line(line, cause))?;
+        mesh.check_counts()?;
     }
     Ok(mesh.into_model())
 }
 
 /// Each statement with the number of its first line, without comments and with continued lines joined.
 fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
-    let lines = text.lines().map(|line| {
-        let code = line.split_once('#').map_or(line, |(code, _)| code);
-        code.trim()
-    });
-    let mut lines = (1..).zip(lines);
+    let mut lines = (1..).zip(text.lines().map(without_comment));
     std::iter::from_fn(move || {
         let (number, first) = lines.next()?;
         let mut statement = Cow::from(first);
-        while statement.ends_with('\\') {
+        // A name in Shift JIS may end in the byte of a backslash, so only numbers are continued.
+        while first.starts_with(['v', 'f']) && statement.ends_with('\\') {
             let joined = statement.to_mut();
             joined.pop();
             joined.push(' ');
@@ -58,16 +57,37 @@ fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
     })
 }
 
+fn without_comment(line: &str) -> &str {
+    let line = line.trim();
+    // 3ds Max names its materials "Material #25".
+    if line.starts_with("usemtl") {
+        return line;
+    }
+    line.split_once('#')
+        .map_or(line, |(code, _)| code.trim_end())
+}
+
 impl Mesh {
+    fn check_counts(&self) -> Result<(), SurfaceError> {
+        check_counts(self.positions.len(), self.triangles.len())?;
+        // Some exporters write one of each for every corner.
+        let limit = 3 * Surface::MAX_TRIANGLES;
+        check_count("normals", self.normals.len(), limit)?;
+        check_count("texture coordinates", self.uvs.len(), limit)?;
+        let MaterialUse { libraries, changes } = &self.material_use;
+        let statements = libraries.len() + changes.len();
+        check_count("material statements", statements, Surface::MAX_TRIANGLES)
+    }
+
     fn add(&mut self, statement: &str) -> Result<(), String> {
         let mut words = statement.split_whitespace();
         let after = |keyword: &str| statement.trim_start()[keyword.len()..].trim().to_owned();
         match words.next() {
             // A weight or a colour may follow the coordinates.
-            Some("v") => self.positions.push(vector(words)?),
+            Some("v") => self.positions.push(vector(&mut words)?),
             Some("vn") => {
                 // Exporters write NaN for the normals of collapsed faces.
-                let normal = vector(words).unwrap_or_default();
+                let normal = vector(&mut words).unwrap_or_default();
                 self.normals.push(normal.normalize_or(Vec3::Y));
             }
             Some("vt") => {
@@ -88,20 +108,16 @@ impl Mesh {
     }
 
     fn add_face(&mut self, words: SplitWhitespace) -> Result<(), String> {
+        polygon::check_corner_count(words.clone().count())?;
         let corners: Vec<_> = words
             .map(|word| self.corner(word))
             .collect::<Result<_, _>>()?;
-        match corners[..] {
-            [] | [_] | [_, _] => return Err("a face needs three corners or more".into()),
-            [a, b, c] => self.triangles.push([a, b, c]),
-            _ => {
-                let position = |corner: &Corner| self.positions[corner.position as usize];
-                let outline: Vec<_> = corners.iter().map(position).collect();
-                let triangles = polygon::triangulate(&outline).into_iter();
-                self.triangles
-                    .extend(triangles.map(|triangle| triangle.map(|k| corners[k])));
-            }
+        // Two corners give no triangle. That is how old exporters write a loose edge.
+        if corners.len() < 2 {
+            return Err("a face needs three corners or more".into());
         }
+        let position = |corner: Corner| self.positions[corner.position as usize];
+        self.triangles.extend(polygon::cut(&corners, position));
         Ok(())
     }
 
@@ -155,19 +171,4 @@ fn index(word: &str, what: &str, count: usize) -> Result<u32, String> {
         ));
     }
     Ok(index as u32)
-}
-
-fn vector(mut words: SplitWhitespace) -> Result<Vec3, String> {
-    let mut next = || number(words.next());
-    Ok(Vec3::new(next()?, next()?, next()?))
-}
-
-fn number(word: Option<&str>) -> Result<f32, String> {
-    let word = word.ok_or("a coordinate is missing")?;
-    let value = word.parse().ok().filter(|value: &f32| value.is_finite());
-    value.ok_or_else(|| expected("a finite number such as -1.5", word))
-}
-
-fn expected(what: impl Display, word: &str) -> String {
-    format!("expected {what}, but found \"{word:.40}\"")
 }

@@ -3,17 +3,43 @@
 use earcut::{Earcut, utils3d::project3d_to_2d};
 use glam::Vec3;
 
+/// Cutting a concave polygon takes up to the square of this.
+const MAX_CORNERS: usize = 10_000;
+
+pub(super) fn check_corner_count(count: usize) -> Result<(), String> {
+    if count > MAX_CORNERS {
+        return Err(format!(
+            "a face has too many corners; the limit is {MAX_CORNERS}"
+        ));
+    }
+    Ok(())
+}
+
+/// The triangles of a face whose corners are each at their `position`.
+pub(super) fn cut<T: Copy>(corners: &[T], position: impl Fn(T) -> Vec3) -> Vec<[T; 3]> {
+    if let [a, b, c] = *corners {
+        return vec![[a, b, c]];
+    }
+    let outline = Vec::from_iter(corners.iter().map(|&corner| position(corner)));
+    let triangles = triangulate(&outline).into_iter();
+    triangles
+        .map(|triangle| triangle.map(|k| corners[k]))
+        .collect()
+}
+
 /// Triangles that cover the polygon and keep its winding, as indices into `corners`.
-pub(super) fn triangulate(corners: &[Vec3]) -> Vec<[usize; 3]> {
+fn triangulate(corners: &[Vec3]) -> Vec<[usize; 3]> {
     let fan: Vec<_> = (2..corners.len()).map(|k| [0, k - 1, k]).collect();
     let facing = |&[a, b, c]: &[usize; 3]| {
         let edge = |to: usize| (corners[to] - corners[a]).as_dvec3();
         edge(b).cross(edge(c))
     };
     let normal = fan.iter().map(facing).sum();
-    if fan
-        .iter()
-        .all(|triangle| facing(triangle).dot(normal) > 0.0)
+    let is_finite = corners.iter().all(|corner| corner.is_finite());
+    if !is_finite
+        || fan
+            .iter()
+            .all(|triangle| facing(triangle).dot(normal) > 0.0)
     {
         return fan;
     }

@@ -42,13 +42,14 @@ impl SceneBody {
     }
 
     /// The name of the region that `zone` covers.
-    pub fn region_of(&self, zone: &Zone) -> Option<&str> {
+    pub(super) fn region_of(&self, zone: &Zone) -> Option<&str> {
         let mut regions = self.track.regions.iter();
         let (name, _) = regions.find(|(_, region)| **region == zone.region)?;
         Some(name)
     }
 
     /// Adds a region for each zone that has none, since a scene file's zones name theirs.
+    #[doc(hidden)]
     pub fn name_zones(&mut self) {
         for zone in &self.settings.zones {
             if self.region_of(zone).is_none() {
@@ -68,6 +69,7 @@ impl SceneBody {
     }
 
     /// Its [`cage`](Self::cage) in model space.
+    #[doc(hidden)]
     pub fn own_cage(&self, models: &ModelFiles) -> Result<Option<Surface>, Invalid> {
         let cage = (self.cage.as_ref()).map(|cage| cage.surface(self.scale, models));
         (cage.transpose())
@@ -101,16 +103,19 @@ impl SceneBody {
     }
 
     /// The paths of its sculpted copies.
+    #[doc(hidden)]
     pub fn shape_files(&self) -> impl Iterator<Item = &str> {
         self.shapes.values().filter_map(ShapeSource::file)
     }
 
     /// The path of its own cage, if that is a file.
+    #[doc(hidden)]
     pub fn cage_file(&self) -> Option<&str> {
         self.cage.as_ref()?.file()
     }
 
     /// Whether one prepared body can serve both.
+    #[doc(hidden)]
     pub fn is_built_like(&self, other: &Self) -> bool {
         (self.scale, &self.settings, &self.model, &self.cage)
             == (other.scale, &other.settings, &other.model, &other.cage)

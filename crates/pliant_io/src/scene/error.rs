@@ -14,6 +14,7 @@ pub enum SceneError {
     Empty,
     /// The text is not RON, or has a field that is unknown, missing or of the wrong type.
     #[error("line {line}, column {column}: {cause}")]
+    #[non_exhaustive]
     Syntax {
         /// Counted from 1.
         line: usize,
@@ -28,16 +29,6 @@ pub enum SceneError {
     /// The work was cancelled.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-}
-
-impl SceneError {
-    /// The same error, seen from the value that holds the field.
-    pub(super) fn within(self, parent: &str) -> Self {
-        match self {
-            Self::Invalid(error) => error.within(parent).into(),
-            other => other,
-        }
-    }
 }
 
 /// How messages spell the place of a body.

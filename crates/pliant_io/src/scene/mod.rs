@@ -1,12 +1,14 @@
-//! Scene files, `*.pliant.ron`: `syntax` reads one, `check` makes it a [`Scene`], and `preparation`
+//! Scene files, `*.pliant.ron`: `parsing` reads one, `check` makes it a [`Scene`], and `preparation`
 //! makes that a [`Stage`]. `write` goes the other way.
 
 mod body;
 mod check;
 mod comments;
 mod error;
+mod lists;
 mod notation;
 mod obstacle;
+mod parsing;
 mod preparation;
 mod shape;
 mod source;
@@ -72,12 +74,12 @@ impl Scene {
     /// The most obstacles that a scene may have.
     pub const MAX_OBSTACLES: usize = 10_000;
 
-    /// Reads a scene from the bytes of a file in UTF-8, UTF-16 or Windows-1252.
+    /// Reads a scene from the bytes of a file in UTF-8, UTF-16, UTF-32 or Windows-1252.
     pub fn parse(bytes: &[u8]) -> Result<Self, SceneError> {
         if bytes.len() > Self::MAX_BYTES {
             return Err(SceneError::TooLarge(bytes.len()));
         }
-        check::scene(&syntax::parse(&text::decode(bytes))?)
+        check::scene(&parsing::parse(&text::decode(bytes))?)
     }
 
     /// Reads a scene, without its models, from the disk.
@@ -102,7 +104,7 @@ impl Scene {
     }
 
     /// The text of a file that [`parse`](Self::parse) reads back to this scene. What is at its
-    /// default is left out, and zones get [their names](SceneBody::name_zones).
+    /// default is left out, and a zone whose region has no name gets one.
     pub fn to_text(&self) -> Result<String, SceneError> {
         self.validate()?;
         Ok(write::scene(self)?)

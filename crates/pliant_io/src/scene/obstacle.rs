@@ -55,6 +55,7 @@ impl SceneObstacle {
     }
 
     /// Builds a search tree unless the model is a floor or a primitive.
+    #[doc(hidden)]
     pub fn shape(&self, models: &ModelFiles) -> Result<ObstacleShape, Invalid> {
         Ok(match self.source() {
             None => ObstacleShape::Floor,
@@ -69,6 +70,7 @@ impl SceneObstacle {
     }
 
     /// The obstacle as the core takes it, given its [`shape`](Self::shape).
+    #[doc(hidden)]
     pub fn with_shape(&self, shape: ObstacleShape) -> Obstacle {
         let mut obstacle = Obstacle::new(shape);
         obstacle.position = self.position;
@@ -79,6 +81,7 @@ impl SceneObstacle {
     }
 
     /// Whether one shape can serve both.
+    #[doc(hidden)]
     pub fn is_built_like(&self, other: &Self) -> bool {
         self.scale == other.scale && self.model == other.model
     }

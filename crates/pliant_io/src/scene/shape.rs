@@ -35,11 +35,11 @@ impl ShapeSource {
             syntax::Shape::File(ref path) => Self::File(super::check::path("shape", path)?),
             syntax::Shape::Morph { ref target, weight } => Self::Morph {
                 target: target.clone(),
-                weight: weight.unwrap_or(1.0),
+                weight: finite("shape.weight", weight.unwrap_or(1.0))?,
             },
             syntax::Shape::Clip { ref name, time } => Self::Clip {
                 name: name.clone(),
-                time,
+                time: finite("shape.time", time)?,
             },
         }))
     }
@@ -76,4 +76,11 @@ impl ShapeSource {
             Invalid::new("shape", format_args!("{path}: {mismatch}"))
         })
     }
+}
+
+fn finite(field: &str, value: f32) -> Result<f32, Invalid> {
+    if !value.is_finite() {
+        return Err(Invalid::new(field, format_args!("{value} is not finite")));
+    }
+    Ok(value)
 }

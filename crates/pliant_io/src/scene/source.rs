@@ -31,10 +31,7 @@ impl InlineMesh {
 
     /// The same as a model, which has no normals and no texture coordinates.
     pub fn to_model(&self) -> Model {
-        let mut model = Model::default();
-        model.positions = self.0.positions().to_vec();
-        model.triangles = self.0.triangles().to_vec();
-        model
+        Model::bare(&self.0)
     }
 }
 

@@ -1,28 +1,24 @@
 //! The scene file as it is written, before any value is checked.
 
-use std::collections::{BTreeMap, btree_map::Entry};
+use std::collections::BTreeMap;
 
 use glam::{Vec2, Vec3};
 use pliant_core::{
-    Handle, Invalid, ModalVariant, ModeCurve, ObstacleKey, Pin, Region, SimulatedSpan,
-    SpacetimeSettings,
+    Handle, ModalVariant, ModeCurve, ObstacleKey, Pin, Region, SimulatedSpan, SpacetimeSettings,
 };
-use ron::{Options, error::SpannedError, extensions::Extensions};
-use serde::{Deserialize, Deserializer, de};
+use serde::Deserialize;
 
-use super::SceneError;
+use super::lists;
 
 pub(super) const VERSION: u32 = 1;
-
-/// Why a Windows path often goes wrong.
-pub(super) const BACKSLASH_ADVICE: &str = r"in a path, write / or \\ between folders";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Scene {
-    version: u32,
+    pub version: u32,
+    #[serde(deserialize_with = "lists::bodies")]
     pub bodies: Vec<Body>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "lists::obstacles")]
     pub obstacles: Vec<Obstacle>,
     pub duration: Option<f64>,
     pub gravity: Option<Vec3>,
@@ -48,22 +44,22 @@ pub(super) struct Body {
     pub deformer: Option<Deformer>,
     #[serde(default)]
     pub material: Material,
-    #[serde(default, deserialize_with = "distinct_regions")]
+    #[serde(default, deserialize_with = "lists::regions")]
     pub regions: BTreeMap<String, Region>,
     pub planner: Option<Planner>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "lists::keys")]
     pub keys: Vec<Key>,
     #[serde(default)]
     pub looped: bool,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "lists::pins")]
     pub pins: Vec<Pin>,
     #[serde(default)]
     pub jiggle: f32,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "lists::simulate")]
     pub simulate: Vec<SimulatedSpan>,
     #[serde(default)]
     pub control: Control,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "lists::zones")]
     pub zones: Vec<Zone>,
 }
 
@@ -75,7 +71,7 @@ pub(super) struct Key {
     position: Vec3,
     #[serde(default)]
     rotation: Vec3,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "lists::handles")]
     pub handles: Vec<Handle>,
     pub shape: Option<Shape>,
     velocity: Option<Vec3>,
@@ -124,7 +120,7 @@ pub(super) struct Obstacle {
     pub position: Option<Vec3>,
     pub rotation: Option<Vec3>,
     pub friction: Option<f32>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "lists::keys")]
     pub keys: Vec<ObstacleKey>,
 }
 
@@ -238,78 +234,4 @@ pub(super) struct Zone {
     pub region: String,
     pub stiffness: Option<f32>,
     pub control: Option<f32>,
-}
-
-/// The one field that every version has.
-#[derive(Deserialize)]
-#[serde(rename = "Scene")]
-struct Header {
-    version: u32,
-}
-
-pub(super) fn parse(text: &str) -> Result<Scene, SceneError> {
-    if text.trim().is_empty() {
-        return Err(SceneError::Empty);
-    }
-    let ron = Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
-    match ron.from_str::<Scene>(text) {
-        Ok(scene) => check_version(scene.version).map(|()| scene),
-        Err(error) => {
-            // In a file of another version, the version is the news, not the first unknown field.
-            if let Ok(header) = ron.from_str::<Header>(text) {
-                check_version(header.version)?;
-            }
-            Err(syntax_error(error))
-        }
-    }
-}
-
-fn check_version(version: u32) -> Result<(), SceneError> {
-    if version != VERSION {
-        let cause = format!("this Pliant reads version {VERSION}, but the file is {version}");
-        return Err(Invalid::new("version", cause).into());
-    }
-    Ok(())
-}
-
-fn syntax_error(SpannedError { code, span }: SpannedError) -> SceneError {
-    SceneError::Syntax {
-        line: span.end.line,
-        column: span.end.col,
-        cause: match code {
-            ron::Error::InvalidEscape(_) => format!("{code}; {BACKSLASH_ADVICE}"),
-            _ => code.to_string(),
-        },
-    }
-}
-
-/// A plain map would keep the last of two regions with one name, and say nothing.
-fn distinct_regions<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<BTreeMap<String, Region>, D::Error> {
-    struct Regions;
-
-    impl<'de> de::Visitor<'de> for Regions {
-        type Value = BTreeMap<String, Region>;
-
-        fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-            formatter.write_str("a map from names to regions")
-        }
-
-        fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-            let mut regions = BTreeMap::new();
-            while let Some(name) = map.next_key()? {
-                match regions.entry(name) {
-                    Entry::Vacant(entry) => entry.insert(map.next_value()?),
-                    Entry::Occupied(entry) => {
-                        let cause = format!("two regions are named {:?}", entry.key());
-                        return Err(de::Error::custom(cause));
-                    }
-                };
-            }
-            Ok(regions)
-        }
-    }
-
-    deserializer.deserialize_map(Regions)
 }

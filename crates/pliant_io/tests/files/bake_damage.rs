@@ -17,11 +17,15 @@ static FILE: LazyLock<Vec<u8>> =
     LazyLock::new(|| fs::read(fixture("version-1.pliant.bake")).unwrap());
 
 fn contents() -> Vec<u8> {
-    FILE[HEADER..FILE.len() - blake3::OUT_LEN].to_vec()
+    contents_of(&FILE).to_vec()
+}
+
+pub fn contents_of(file: &[u8]) -> &[u8] {
+    &file[HEADER..file.len() - blake3::OUT_LEN]
 }
 
 /// A file with a sound frame, written as the manual describes it.
-fn sealed(version: u32, contents: &[u8]) -> Vec<u8> {
+pub fn sealed(version: u32, contents: &[u8]) -> Vec<u8> {
     let mut bytes = b"PLIANTBK\r\n\x1a\n".to_vec();
     bytes.extend(version.to_le_bytes());
     bytes.extend((contents.len() as u64).to_le_bytes());

@@ -105,7 +105,7 @@ fn quantized_positions_become_fractions() {
 
 /// A triangle whose last corner is morphed up by 1 at weight 0.5, through a sparse accessor, and
 /// whose corners then follow the first joint, both joints and the second joint.
-fn morphed_and_skinned() -> Gltf {
+pub fn morphed_and_skinned() -> Gltf {
     let mut gltf = Gltf::with_positions(&TRIANGLE);
     let (places, values) = (gltf.view(&[2]), gltf.view(&float_bytes(&[[0., 1., 0.]])));
     let target = json!({"componentType": FLOAT, "type": "VEC3", "count": 3, "sparse": {
@@ -179,6 +179,51 @@ fn required_compression_is_refused_by_name_but_textures_do_not_matter() {
     }
     gltf.json["extensionsRequired"] = json!(["KHR_texture_basisu"]);
     assert_eq!(gltf.parse().unwrap().positions[1], vec3(1., 0., 0.));
+}
+
+#[test]
+fn compression_that_is_not_declared_as_required_is_refused_if_there_is_no_plain_copy() {
+    let mut draco = Gltf::with_positions(&TRIANGLE);
+    draco.json["extensionsUsed"] = json!(["KHR_draco_mesh_compression"]);
+    assert_near(&draco.parse().unwrap().positions, &TRIANGLE);
+    let mut meshopt = draco.clone();
+    draco.json["accessors"][0]["bufferView"] = Value::Null;
+    assert_refused(draco.parse(), &["KHR_draco_mesh_compression"]);
+
+    meshopt.json["extensionsUsed"] = json!(["EXT_meshopt_compression"]);
+    meshopt.json["bufferViews"][0]["buffer"] =
+        meshopt.push("buffers", json!({"byteLength": 36})).into();
+    assert_refused(meshopt.parse(), &["EXT_meshopt_compression"]);
+}
+
+#[test]
+fn sparse_indices_replace_those_of_their_view() {
+    let mut gltf = Gltf::with_positions(&TRIANGLE);
+    let (indices, places, values) = (
+        gltf.bytes(&[[0], [0], [1]]),
+        gltf.view(&[1]),
+        gltf.view(&[2]),
+    );
+    gltf.json["accessors"][indices]["sparse"] = json!({
+        "count": 1,
+        "indices": {"bufferView": places, "componentType": BYTE},
+        "values": {"bufferView": values},
+    });
+    gltf.primitive()["indices"] = indices.into();
+    assert_eq!(gltf.parse().unwrap().triangles, [[0, 2, 1]]);
+}
+
+#[test]
+fn a_few_bytes_cannot_ask_for_a_huge_array_or_a_huge_crowd_of_instances() {
+    let mut gltf = morphed_and_skinned();
+    let zeros = json!({"componentType": FLOAT, "type": "MAT4", "count": 20_000_000});
+    gltf.json["skins"][0]["inverseBindMatrices"] = gltf.push("accessors", zeros).into();
+    assert_refused(gltf.parse(), &["accessors[", "the limit is"]);
+
+    let mut gltf = Gltf::with_positions(&TRIANGLE.repeat(1000));
+    gltf.json["nodes"] = json!(vec![json!({"mesh": 0}); 2000]);
+    gltf.json["scenes"][0]["nodes"] = json!(Vec::from_iter(0..2000));
+    assert_refused(gltf.parse(), &["vertices", "the limit is"]);
 }
 
 #[test]

@@ -23,6 +23,7 @@ fn every_spelling_of_a_face_gives_the_same_mesh() {
     for faces in [
         "f 1 2 3 4",
         "f -4 -3 -2 -1",
+        "f 1 3\nf 1 2 3 4",
         "f 1/1/1 2/2/2 3/3/3 4/4/4",
         "f 1 2 \\\r\n 3 4 # a quad",
         "mtllib absent.mtl\no a\nusemtl b\n\tf\t1  2 3\ng c\ns off\nl 1 2\nf 1 3 4\n",
@@ -57,7 +58,8 @@ fn a_mistake_names_its_line() {
         ("f 0 1 2", "no vertex 0"),
         ("f 1 2 -9223372036854775808", "no vertex"),
         ("f 1 2 x", "\"x\""),
-        ("f 1 2", "three corners"),
+        ("f 1", "three corners"),
+        (&format!("f{}", " 1 2 3".repeat(4000)), "the limit is"),
         ("v 1,5 0 0", "\"1,5\""),
         ("v nan 0 0", "finite"),
         ("v 1 2", "missing"),
@@ -69,10 +71,11 @@ fn a_mistake_names_its_line() {
 }
 
 #[test]
-fn other_formats_are_refused_by_name() {
-    for (extension, name) in [("stl", "STL"), ("PLY", "PLY"), ("fbx", "\"fbx\"")] {
-        assert_refused(Model::parse(b"", extension, |_| unreachable!()), &[name]);
-    }
+fn a_name_that_ends_in_the_byte_of_a_backslash_does_not_swallow_a_line() {
+    let text = format!("o 表\n{SQUARE}f 1 2 3 4");
+    let bytes = encoding_rs::SHIFT_JIS.encode(&text).0;
+    let model = Model::parse(&bytes, "obj", |_| unreachable!());
+    assert_eq!(model.unwrap(), parse(&text).unwrap());
 }
 
 #[test]

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use glam::{Vec3, vec3};
-use pliant_core::{DeformerSettings, ObstacleShape, Planner, Primitive, Stiffness};
-use pliant_io::{ModelFiles, ModelSource, Preparation, Scene, SceneError};
+use pliant_core::{DeformerSettings, ObstacleShape, Planner, Primitive, Stiffness, Track};
+use pliant_io::{Model, ModelFiles, ModelSource, Preparation, Scene, SceneError};
 
 use crate::assert_refused;
 
@@ -240,6 +240,19 @@ fn a_mistake_in_a_body_names_its_line_or_its_field() {
             "planner: Wiggly(), keys: [(time: 0), (time: 1, weight: 0.5)]",
             ["keys[1].weight", "must bind"],
         ),
+        (
+            "regions: {\"head\": Sphere(center: (0, 0, 0), radius: 1)}, pins: [(region: \"haed\")]",
+            ["pins[0].region", "did you mean \"head\"?"],
+        ),
+        ("scale:\u{a0}2", ["line 2", "\\u{a0}"]),
+        (
+            "keys: [(time: 0, position: [1, 2, 3])]",
+            ["line 2", "before \"[1, 2, 3]"],
+        ),
+        (
+            "keys: [(position: (1, 2, 3))]",
+            ["line 2", "\"time\" is missing"],
+        ),
         ("material: (mass: 1)", ["line 2", "mass"]),
         (
             &format!("regions: {{{region}, {region}}}"),
@@ -336,6 +349,40 @@ fn scenes_past_a_limit_are_refused() {
         parse(&[], &format!("a: {}", "[".repeat(100_000))),
         &["line 2"],
     );
+}
+
+#[test]
+fn a_list_is_refused_as_soon_as_it_passes_its_limit() {
+    let (keys, regions) = (Track::MAX_KEYS + 1, Track::MAX_REGIONS + 1);
+    let ball = |name| format!("\"{name}\": Sphere(center: (0, 0, 0), radius: 1),");
+    // None of them is ever closed, so reading to its end would give another error.
+    for (field, start) in [
+        ("keys", format!("[{}", "(time: 0),".repeat(keys))),
+        ("pins", format!("[{}", "(region: \"a\"),".repeat(keys))),
+        ("simulate", format!("[{}", "(from: 0),".repeat(keys))),
+        ("zones", format!("[{}", "(region: \"a\"),".repeat(regions))),
+        (
+            "regions",
+            format!("{{{}", String::from_iter((0..regions).map(ball))),
+        ),
+    ] {
+        assert_refused(
+            parse_ball(&format!("{field}: {start}")),
+            &["line 2", field, "the limit is"],
+        );
+    }
+}
+
+#[test]
+fn a_cage_around_too_many_vertices_is_refused_before_it_is_bound() {
+    let mut model = Model::default();
+    model.positions = Vec::from_iter((0..200_000).map(|k| vec3(k as f32, (k % 2) as f32, 0.0)));
+    model.triangles = vec![[0, 1, 2]];
+    let body = "(name: \"a\", model: File(\"a\"), deformer: Cage(vertices: 300))";
+    let stage = parse(&[body.into()], "")
+        .unwrap()
+        .stage(&ModelFiles::from([("a".into(), model)]));
+    assert_refused(stage, &[".deformer", "200000 vertices", "the limit is"]);
 }
 
 #[test]

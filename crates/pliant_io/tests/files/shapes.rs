@@ -48,6 +48,12 @@ fn a_shape_that_cannot_be_found_names_its_key_and_what_there_is() {
             r#"no morph target "1"; the model has ["tall"]"#,
         ),
         (tent, r#"Morph(target: "tall", weight: inf)"#, "not finite"),
+        (tent, r#"Clip(name: "Lean", time: NaN)"#, "not finite"),
+        (
+            tent,
+            r#"Clip(name: "lean", time: 0)"#,
+            r#"did you mean "Lean"?"#,
+        ),
         (ball, r#"Clip(name: "Run", time: 0)"#, "the model has []"),
         (
             ball,
@@ -57,8 +63,8 @@ fn a_shape_that_cannot_be_found_names_its_key_and_what_there_is() {
     ] {
         let keys = format!("[(time: 0), (time: 1, shape: {shape})]");
         let text = format!(r#"(version: 1, bodies: [(name: "b", model: {model}, keys: {keys})])"#);
-        let scene = Scene::parse(text.as_bytes()).unwrap();
-        let stage = scene.stage(&scene.load_models(FIXTURES).unwrap());
+        let scene = Scene::parse(text.as_bytes());
+        let stage = scene.and_then(|scene| scene.stage(&scene.load_models(FIXTURES).unwrap()));
         assert_refused(stage, &[r#"bodies["b"].keys[1].shape"#, words]);
     }
 }

@@ -5,7 +5,7 @@ use pliant_core::{MorphAnimation, Pose};
 use serde_json::{Value, json};
 
 use super::{GlbBuffer, materials::Materials};
-use crate::FrameTimes;
+use crate::export::FrameTimes;
 
 const GENERATOR: &str = concat!("Pliant ", env!("CARGO_PKG_VERSION"));
 

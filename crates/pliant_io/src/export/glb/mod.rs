@@ -157,7 +157,7 @@ fn frame_times(scene: &Scene, fps: f64) -> Result<FrameTimes, Invalid> {
         return Err(Invalid::new("bodies", "there is none to export"));
     }
     let times = FrameTimes::new(scene.duration, fps)?;
-    times.total_within(GlbExport::MAX_FRAMES, scene.bodies.len())?;
+    times.check_total(scene.bodies.len(), GlbExport::MAX_FRAMES)?;
     if times.count() > 1 && !(times.time(1) as f32).is_normal() {
         return Err(Invalid::new(
             "fps",

@@ -12,14 +12,19 @@ use super::{container::Document, follow};
 use crate::ModelError;
 
 /// A sparse accessor needs no bytes for most of its elements, so the file's size does not bound it.
-const MAX_ELEMENTS: u64 = 3 * Surface::MAX_TRIANGLES as u64;
+const MAX_NUMBERS: u64 = 3 * Surface::MAX_TRIANGLES as u64;
 
 impl Document<'_> {
     /// The number of elements in an accessor.
     pub fn count(&self, index: Index<Accessor>) -> Result<usize, ModelError> {
-        let count = follow(&self.root, index)?.count.0;
-        if count > MAX_ELEMENTS {
-            let cause = format!("it has {count} elements; the limit is {MAX_ELEMENTS}");
+        let accessor = follow(&self.root, index)?;
+        let width = match accessor.type_ {
+            Checked::Valid(shape) => shape.multiplicity() as u64,
+            Checked::Invalid => 1,
+        };
+        let (count, limit) = (accessor.count.0, MAX_NUMBERS / width);
+        if count > limit {
+            let cause = format!("it has {count} elements; the limit is {limit}");
             return Err(damaged(index, cause));
         }
         Ok(count as usize)

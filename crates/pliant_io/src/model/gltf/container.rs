@@ -4,24 +4,16 @@ use std::borrow::Cow;
 
 use ::gltf::{
     Glb,
-    json::{Root, deserialize},
+    json::{Asset, Root, deserialize},
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
 use percent_encoding::percent_decode_str;
+use serde::Deserialize;
 
-use super::Resolver;
+use super::{Resolver, extensions};
 use crate::{ModelError, file, model::Palette, text};
 
 const GLB_HEADER_BYTES: usize = 12;
-
-/// How the names begin of the extensions that a file may require: all but the first leave shapes alone.
-const HARMLESS_EXTENSIONS: [&str; 5] = [
-    "KHR_mesh_quantization",
-    "KHR_lights_",
-    "KHR_materials_",
-    "KHR_texture_",
-    "EXT_texture_",
-];
 
 /// A parsed file whose buffers have not been fetched.
 pub(super) struct Container<'a> {
@@ -82,19 +74,20 @@ impl<'a> Container<'a> {
             (bytes.into(), None)
         };
         let json = text::decode(&json);
-        let json = json.trim_end_matches('\0');
-        let damaged = |error| ModelError::damaged("glTF 2.0 JSON", error);
-        let root: Root = deserialize::from_str(json).map_err(damaged)?;
-        let palette = deserialize::from_str(json).map_err(damaged)?;
-        let is_harmless = |name: &str| HARMLESS_EXTENSIONS.iter().any(|h| name.starts_with(h));
-        match root.extensions_required.iter().find(|e| !is_harmless(e)) {
-            Some(name) => Err(ModelError::Extension(name.clone())),
-            None => Ok(Self {
-                root,
-                palette,
-                binary_chunk,
-            }),
-        }
+        let damaged = |error| match is_version_1(&json) {
+            true => ModelError::NotAModel {
+                kind: "glTF 1.0",
+                remedy: "export it as glTF 2.0",
+            },
+            false => ModelError::damaged("glTF 2.0 JSON", error),
+        };
+        let root: Root = deserialize::from_str(&json).map_err(damaged)?;
+        extensions::check(&root)?;
+        Ok(Self {
+            root,
+            palette: deserialize::from_str(&json).map_err(damaged)?,
+            binary_chunk,
+        })
     }
 
     pub fn external_buffers(&self) -> Result<Vec<String>, ModelError> {
@@ -132,6 +125,14 @@ impl<'a> Container<'a> {
             buffers,
         })
     }
+}
+
+fn is_version_1(json: &str) -> bool {
+    #[derive(Deserialize)]
+    struct Header {
+        asset: Asset,
+    }
+    deserialize::from_str(json).is_ok_and(|Header { asset }| asset.version.starts_with('1'))
 }
 
 fn split_glb(bytes: &[u8]) -> Result<Glb<'_>, String> {

@@ -5,7 +5,9 @@
 
 mod accessor;
 mod appearance;
+mod assembly;
 mod container;
+mod extensions;
 mod hierarchy;
 mod part;
 mod posture;

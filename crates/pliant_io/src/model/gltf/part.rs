@@ -8,7 +8,10 @@ use ::gltf::json::{
 };
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
 
-use super::{accessor, container::Document, follow, hierarchy::Hierarchy, posture::Posture};
+use super::{
+    accessor, assembly::Assembly, container::Document, follow, hierarchy::Hierarchy,
+    posture::Posture,
+};
 use crate::{
     Model, ModelError,
     model::{Piece, check_counts},
@@ -23,14 +26,6 @@ pub(super) struct Part<'a> {
     assembly: Assembly,
     positions: Index<Accessor>,
     vertex_count: usize,
-}
-
-/// How a run of indices makes triangles.
-#[derive(Clone, Copy)]
-enum Assembly {
-    List,
-    Strip,
-    Fan,
 }
 
 impl<'a> Part<'a> {
@@ -270,26 +265,6 @@ impl<'a> Part<'a> {
             return Err(accessor::damaged(accessor, cause));
         }
         Ok(())
-    }
-}
-
-impl Assembly {
-    fn triangle_count(self, corner_count: usize) -> usize {
-        match self {
-            Self::List => corner_count / 3,
-            Self::Strip | Self::Fan => corner_count.saturating_sub(2),
-        }
-    }
-
-    fn triangles(self, indices: &[u32]) -> Vec<[u32; 3]> {
-        let corners = |k: usize| match self {
-            Self::List => [3 * k, 3 * k + 1, 3 * k + 2],
-            Self::Strip => [k, k + 1 + k % 2, k + 2 - k % 2],
-            Self::Fan => [k + 1, k + 2, 0],
-        };
-        (0..self.triangle_count(indices.len()))
-            .map(|k| corners(k).map(|corner| indices[corner]))
-            .collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! A motion as one OBJ file for each body and frame.
+//! The files of an export, which appear all together.
 
 use std::{
     fs::{self, File},
@@ -7,26 +7,22 @@ use std::{
 };
 
 use glam::Vec3;
-use pliant_core::{Invalid, Pose, PreparedBody, Trajectory};
-use rayon::prelude::*;
+use pliant_core::{Invalid, Pose, PreparedBody};
 
-use super::{ExportError, FrameTimes, frame_folder, staging::Staging};
+use super::{names, staging::Staging};
+use crate::ExportError;
 
-/// An export to `FOLDER/<body>/0000.obj` onward.
-///
-/// No frame appears until [`commit`](Self::commit), which also removes the frames of any earlier
-/// export to the same folder. Other files are never touched. If the export fails or is dropped,
-/// the folder is left as it was.
+/// No frame appears until [`commit`](Self::commit).
 #[derive(Debug)]
-pub struct ObjExport {
+pub(super) struct Frames {
     folder: PathBuf,
     staging: Staging,
     bodies: Vec<String>,
 }
 
-/// Writes one body's frames for an [`ObjExport`], in any order and from any thread.
+/// Writes one body's frames for [`Frames`], in any order and from any thread.
 #[derive(Debug)]
-pub struct ObjClip {
+pub(super) struct Clip {
     name: String,
     staged_folder: PathBuf,
     final_folder: PathBuf,
@@ -36,10 +32,9 @@ pub struct ObjClip {
     vertex_count: usize,
 }
 
-impl ObjExport {
+impl Frames {
     /// Starts an export into `folder`, which is created if need be.
-    pub fn create(folder: impl AsRef<Path>) -> Result<Self, ExportError> {
-        let folder = folder.as_ref();
+    pub fn inside(folder: &Path) -> Result<Self, ExportError> {
         Ok(Self {
             folder: folder.to_owned(),
             staging: Staging::inside(folder)?,
@@ -48,16 +43,20 @@ impl ObjExport {
     }
 
     /// Adds a body. It refuses a `name` that is not that of one folder, such as `../cow`.
-    pub fn add_body(&mut self, name: &str, triangles: &[[u32; 3]]) -> Result<ObjClip, ExportError> {
-        frame_folder::check_name(name)?;
+    pub fn add_body(&mut self, name: &str, triangles: &[[u32; 3]]) -> Result<Clip, ExportError> {
+        names::check_name(name)?;
         let staged_folder = self.staging.new_files().join(name);
         let final_folder = self.folder.join(name);
+        // A link may lead anywhere, and a body's name must not.
+        if final_folder.is_symlink() {
+            return Err(ExportError::InTheWay(final_folder));
+        }
         fs::create_dir(&staged_folder).map_err(ExportError::writing(&final_folder))?;
         self.bodies.push(name.to_owned());
 
         let counted_from_one = |triangle: &[u32; 3]| triangle.map(|vertex| u64::from(vertex) + 1);
         let faces = triangles.iter().map(counted_from_one);
-        Ok(ObjClip {
+        Ok(Clip {
             name: name.to_owned(),
             staged_folder,
             final_folder,
@@ -90,12 +89,12 @@ impl ObjExport {
         for entry in entries(&self.folder)? {
             let (folder, name) = (entry.path(), entry.file_name());
             let name = name.to_string_lossy();
-            // A link may lead to another export, so only that of a body of ours is followed.
-            if folder.is_symlink() && !self.bodies.iter().any(|body| *body == name) {
+            // A link may lead to another export.
+            if folder.is_symlink() {
                 continue;
             }
             // What cannot be listed was not written by an export.
-            let frames = frame_folder::earlier_frames(&folder, &name).unwrap_or_default();
+            let frames = names::earlier_frames(&folder, &name).unwrap_or_default();
             for frame in &frames {
                 self.staging.remove(frame)?;
             }
@@ -112,7 +111,7 @@ fn entries(folder: &Path) -> Result<Vec<fs::DirEntry>, ExportError> {
     entries.map_err(ExportError::writing(folder))
 }
 
-impl ObjClip {
+impl Clip {
     /// Writes the body's vertices, in world space, as frame number `frame`. Each coordinate has
     /// the fewest digits that read back as the same `f32`.
     pub fn write_frame(&self, frame: usize, positions: &[Vec3]) -> Result<(), ExportError> {
@@ -121,8 +120,8 @@ impl ObjClip {
             let cause = format!("frame {frame} has a vertex that is missing or not finite");
             return Err(Invalid::new(field, cause).into());
         }
-        let file_name = frame_folder::file_name(frame);
-        let mut text = frame_folder::signature(&self.name, &file_name);
+        let file_name = names::file_name(frame);
+        let mut text = names::signature(&self.name, &file_name);
         let mut digits = zmij::Buffer::new();
         for position in positions {
             text.push('v');
@@ -153,25 +152,5 @@ impl ObjClip {
             *position = placement.transform_point(*position);
         }
         self.write_frame(frame, &positions)
-    }
-
-    /// Plays `trajectory` and writes every frame of `times`, in parallel. `on_frame` is called
-    /// after each.
-    pub fn write_motion(
-        &self,
-        body: &PreparedBody,
-        trajectory: &Trajectory,
-        times: FrameTimes,
-        on_frame: impl Fn() + Sync,
-    ) -> Result<(), ExportError> {
-        (0..times.count()).into_par_iter().try_for_each_init(
-            || body.rest_pose(),
-            |pose, frame| {
-                trajectory.sample(times.time(frame), pose);
-                self.write_pose(frame, body, pose)?;
-                on_frame();
-                Ok(())
-            },
-        )
     }
 }

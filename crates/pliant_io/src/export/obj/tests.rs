@@ -5,16 +5,16 @@ use std::{
 };
 
 use glam::{Vec3, vec3};
-use pliant_io::{ExportError, Model, ObjExport};
 use tempfile::tempdir;
 
-use crate::assert_refused;
+use super::Frames;
+use crate::{ExportError, Model};
 
 const TRIANGLES: [[u32; 3]; 1] = [[0, 1, 2]];
 
 /// An export that lacks only its commit. Each call can be told from the others by its frame count.
-fn staged(folder: &Path, bodies: &[&str], frames: usize) -> Result<ObjExport, ExportError> {
-    let mut export = ObjExport::create(folder)?;
+fn staged(folder: &Path, bodies: &[&str], frames: usize) -> Result<Frames, ExportError> {
+    let mut export = Frames::inside(folder)?;
     for body in bodies {
         let clip = export.add_body(body, &TRIANGLES)?;
         for frame in 0..frames {
@@ -43,6 +43,12 @@ fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 }
 
 #[track_caller]
+fn assert_refused(result: Result<(), ExportError>, words: &[&str]) {
+    let message = result.unwrap_err().to_string();
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+}
+
+#[track_caller]
 fn assert_holds(folder: &Path, expected: &[&str]) {
     let expected: Vec<_> = expected.iter().map(PathBuf::from).collect();
     assert_eq!(Vec::from_iter(contents(folder).into_keys()), expected);
@@ -56,7 +62,7 @@ fn a_frame_reads_back_bit_for_bit() {
         Vec3::ONE / 3.0,
         Vec3::X * 1f32.next_up(),
     ];
-    let mut export = ObjExport::create(&folder).unwrap();
+    let mut export = Frames::inside(folder.path()).unwrap();
     let clip = export.add_body("é 1", &TRIANGLES).unwrap();
     clip.write_frame(12, &positions).unwrap();
     export.commit().unwrap();
@@ -143,9 +149,21 @@ fn a_name_cannot_lead_out_of_the_folder() {
 #[test]
 fn vertices_that_are_missing_or_not_finite_are_not_written() {
     let folder = tempdir().unwrap();
-    let mut export = ObjExport::create(&folder).unwrap();
+    let mut export = Frames::inside(folder.path()).unwrap();
     let clip = export.add_body("cow", &TRIANGLES).unwrap();
     for positions in [&[Vec3::X, Vec3::Y][..], &[Vec3::X, Vec3::Y, Vec3::NAN]] {
         assert_refused(clip.write_frame(3, positions), &["cow", "frame 3"]);
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_name_does_not_follow_a_link_out_of_the_folder() {
+    let (out, elsewhere) = (tempdir().unwrap(), tempdir().unwrap());
+    std::os::unix::fs::symlink(&elsewhere, out.path().join("cow")).unwrap();
+    assert_refused(
+        export(out.path(), &["cow"], 1),
+        &["cow", "will not replace"],
+    );
+    assert_holds(elsewhere.path(), &[]);
 }

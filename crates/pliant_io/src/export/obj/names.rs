@@ -10,7 +10,7 @@ use pliant_core::Invalid;
 
 use super::staging;
 
-/// Checks that `name` is one folder directly inside the output folder, on any system.
+/// Checks that `name` is one folder directly inside the output folder.
 pub(super) fn check_name(name: &str) -> Result<(), Invalid> {
     let first = Path::new(name).components().next();
     let cause = if name.contains(['/', '\\']) || name.contains(char::is_control) {
@@ -19,6 +19,8 @@ pub(super) fn check_name(name: &str) -> Result<(), Invalid> {
         "it is nothing but dots and spaces"
     } else if !matches!(first, Some(Component::Normal(_))) || name.starts_with(staging::PREFIX) {
         "it is reserved"
+    } else if cfg!(windows) && is_special_on_windows(name) {
+        "Windows gives it another meaning"
     } else {
         return Ok(());
     };
@@ -26,6 +28,21 @@ pub(super) fn check_name(name: &str) -> Result<(), Invalid> {
         format_args!("bodies[{name:?}].name"),
         format_args!("cannot be the name of a folder of frames: {cause}"),
     ))
+}
+
+/// A device, a stream, or a name that Windows would shorten to that of another body.
+fn is_special_on_windows(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or_default();
+    let is_device = matches!(
+        stem.trim_end().to_ascii_uppercase().as_bytes(),
+        b"CON"
+            | b"PRN"
+            | b"AUX"
+            | b"NUL"
+            | [b'C', b'O', b'M', b'0'..=b'9']
+            | [b'L', b'P', b'T', b'0'..=b'9']
+    );
+    is_device || name.contains(':') || name.ends_with(['.', ' '])
 }
 
 pub(super) fn file_name(frame: usize) -> String {
@@ -63,4 +80,23 @@ fn starts_with(path: &Path, text: &str) -> bool {
     let mut start = vec![0; text.len()];
     let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
     read.is_ok() && start == text.as_bytes()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn devices_and_streams_are_special_on_windows() {
+        assert!(
+            ["nul", "Com1.cow", "cow:hen", "cow."]
+                .into_iter()
+                .all(is_special_on_windows)
+        );
+        assert!(
+            !["null", "comb", "Cube.001"]
+                .into_iter()
+                .any(is_special_on_windows)
+        );
+    }
 }

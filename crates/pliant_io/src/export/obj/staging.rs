@@ -7,7 +7,7 @@ use std::{
 
 use tempfile::TempDir;
 
-use super::ExportError;
+use crate::ExportError;
 
 /// How the name of a staging folder begins.
 pub(super) const PREFIX: &str = ".pliant-staging-";
