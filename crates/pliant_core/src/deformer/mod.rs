@@ -68,10 +68,16 @@ impl MaterialPoint {
         controls: impl Iterator<Item = Influence>,
         first_normal: usize,
     ) -> Self {
-        let (influences, mut normals): (_, Vec<_>) =
-            controls.partition(|influence| (influence.control as usize) < first_normal);
-        for normal in &mut normals {
-            normal.control -= first_normal as u32;
+        let mut influences = Vec::with_capacity(controls.size_hint().1.unwrap_or_default());
+        let mut normals = Vec::new();
+        for influence in controls {
+            match influence.control.checked_sub(first_normal as u32) {
+                Some(control) => normals.push(Influence {
+                    control,
+                    ..influence
+                }),
+                None => influences.push(influence),
+            }
         }
         Self {
             position,

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod clusters;
+mod lookup;
 mod matrices;
 mod weight_matrix;
 mod wide;
@@ -11,9 +12,12 @@ use std::ops::{Index, IndexMut};
 pub(crate) use blocks::{Block, Blocks, Lowest, Vectors, pack, zeroed};
 use bytemuck::{Pod, Zeroable};
 pub(crate) use clusters::sort_into_clusters;
+pub(crate) use lookup::{Lookup, Slot};
 pub(crate) use matrices::{Matrices, MatrixBlock, image, matrix_in, put_matrix};
-pub(crate) use weight_matrix::{WeightMatrix, weighted_sum};
+pub(crate) use weight_matrix::WeightMatrix;
 
+#[cfg(feature = "baseline")]
+pub(crate) use wide::FORCED;
 pub(crate) use wide::{Registers, Wide, WideVec, instruction_set, vectorized};
 
 pub(crate) const WIDTH: usize = 16;

@@ -1,8 +1,6 @@
 use faer::MatRef;
-use glam::Vec3;
-use pulp::Simd;
 
-use super::{Block, Blocks, Lanes, Registers, WIDTH, WideVec, vectorized};
+use super::{Block, Lanes, Lookup, Slot, WIDTH, vectorized};
 
 /// A matrix of scalar weights that acts on lists of vectors.
 ///
@@ -11,7 +9,7 @@ use super::{Block, Blocks, Lanes, Registers, WIDTH, WideVec, vectorized};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WeightMatrix {
     group_ends: Vec<u32>,
-    columns: Vec<u32>,
+    columns: Vec<Slot>,
     weights: Vec<Lanes>,
 }
 
@@ -32,7 +30,7 @@ impl WeightMatrix {
             }
             for (column, weights) in group.iter_mut().enumerate() {
                 if *weights != Lanes::default() {
-                    matrix.columns.push(column as u32);
+                    matrix.columns.push(Slot::of(column));
                     matrix.weights.push(std::mem::take(weights));
                 }
             }
@@ -59,31 +57,23 @@ impl WeightMatrix {
 
     /// Overwrites `output` with the product.
     pub fn apply(&self, input: &[Block], output: &mut [Block]) {
-        vectorized!(|simd| {
-            let mut start = 0;
-            for (block, &end) in output.iter_mut().zip(&self.group_ends) {
-                let entries = start..end as usize;
-                start = entries.end;
-                *block = weighted_sum(
-                    simd,
-                    &self.columns[entries.clone()],
-                    &self.weights[entries],
-                    input,
-                )
-                .block();
-            }
-        });
+        self.multiply::<false>(input, output);
     }
 
     /// Adds the product to `output`.
     pub fn add_product(&self, input: &[Block], output: &mut [Block]) {
+        self.multiply::<true>(input, output);
+    }
+
+    fn multiply<const ADDS: bool>(&self, input: &[Block], output: &mut [Block]) {
         vectorized!(|simd| {
-            let mut start = 0;
+            let (input, mut start) = (Lookup::new(input), 0);
             for (block, &end) in output.iter_mut().zip(&self.group_ends) {
                 let entries = start..end as usize;
                 start = entries.end;
                 let (columns, weights) = (&self.columns[entries.clone()], &self.weights[entries]);
-                *block = (simd.block(block) + weighted_sum(simd, columns, weights, input)).block();
+                let sum = input.weighted_sum(simd, columns, weights);
+                *block = if ADDS { simd.block(block) + sum } else { sum }.block();
             }
         });
     }
@@ -93,19 +83,4 @@ impl WeightMatrix {
         self.apply(input, &mut output);
         output
     }
-}
-
-/// The sum of each of `weights` times the input vector that its column names.
-#[inline(always)]
-pub(crate) fn weighted_sum<S: Simd>(
-    simd: Registers<S>,
-    columns: &[u32],
-    weights: &[Lanes],
-    input: &[Block],
-) -> WideVec<S> {
-    let mut sum = simd.vector(Vec3::ZERO);
-    for (&column, weights) in columns.iter().zip(weights) {
-        sum += simd.vector(input.at(column as usize)) * simd.lanes(weights);
-    }
-    sum
 }

@@ -33,10 +33,16 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
+#[cfg(any(test, feature = "baseline"))]
+thread_local! {
+    /// The instruction set that this thread must use, whatever the processor has.
+    pub(crate) static FORCED: std::cell::Cell<Option<Arch>> = const { std::cell::Cell::new(None) };
+}
+
 #[inline(always)]
 pub(crate) fn instruction_set() -> Arch {
-    #[cfg(test)]
-    if let Some(forced) = tests::FORCED.get() {
+    #[cfg(any(test, feature = "baseline"))]
+    if let Some(forced) = FORCED.get() {
         return forced;
     }
     Arch::new()
@@ -284,16 +290,10 @@ impl<S: Simd> WideVec<S> {
 
 #[cfg(test)]
 mod tests {
-    use std::cell::Cell;
-
     use super::*;
     use crate::{
         Placement, collision::PosedHull, lanes::Blocks, solver::testing::noise, testing::bar,
     };
-
-    thread_local! {
-        pub static FORCED: Cell<Option<Arch>> = const { Cell::new(None) };
-    }
 
     #[test]
     fn every_instruction_set_gives_the_same_bits() {
