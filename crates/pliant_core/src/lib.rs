@@ -10,6 +10,9 @@
 //! Lengths are in metres, times in seconds and angles in degrees. No result depends on the number of threads.
 
 mod background;
+#[cfg(feature = "baseline")]
+#[doc(hidden)]
+pub mod baseline;
 mod body;
 mod collision;
 mod deformer;

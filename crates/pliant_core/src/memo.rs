@@ -20,6 +20,11 @@ impl<Question: PartialEq, Answer: Clone, const CAPACITY: usize> Memo<Question, A
         answer
     }
 
+    #[cfg(feature = "baseline")]
+    pub fn forget(&self) {
+        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).clear();
+    }
+
     /// No lock is held during `work`, which may itself use threads.
     pub fn answer<E>(
         &self,

@@ -1,6 +1,6 @@
 //! Holding a region of a body to a target.
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use faer::{Col, Mat};
 use glam::{Mat3, Vec3};
@@ -8,7 +8,7 @@ use parry3d::{bounding_volume::Aabb, query::PointQuery, shape::Triangle};
 
 use super::PreparedBody;
 use crate::{
-    Bounds, Region,
+    Bounds, Influence, Region,
     deformer::{FaceNormals, MaterialPoint, Normals, first_normal},
     geometry::rotation::outer,
     lanes::{Block, Blocks, Lanes, Vectors, WeightMatrix},
@@ -58,6 +58,34 @@ pub(crate) struct Departure<'a> {
 struct Spring {
     point: MaterialPoint,
     stiffness: f64,
+}
+
+/// A point of a region. Most of a fine mesh's get no spring, so their weights are not copied.
+enum Candidate<'a> {
+    OfSkin { point: usize, position: Vec3 },
+    Bound(Cow<'a, MaterialPoint>),
+}
+
+impl Candidate<'_> {
+    fn strongest_node(&self, body: &PreparedBody) -> u32 {
+        let is_node = |influence: &Influence| (influence.control as usize) < body.node_count();
+        match self {
+            Self::Bound(point) => point.strongest_control(),
+            &Self::OfSkin { point, .. } => (body.skin().controls_of_point(point).filter(is_node))
+                .max_by(|a, b| a.weight.total_cmp(&b.weight))
+                .map_or(0, |influence| influence.control),
+        }
+    }
+
+    fn into_point(self, body: &PreparedBody) -> MaterialPoint {
+        match self {
+            Self::Bound(point) => point.into_owned(),
+            Self::OfSkin { point, position } => MaterialPoint {
+                position: position - body.center_of_mass(),
+                ..body.skin().material_point(point)
+            },
+        }
+    }
 }
 
 impl Anchor {
@@ -237,46 +265,43 @@ impl Anchor {
 
 /// Points of the region, from the centre of mass. Each node's worth shares one spring, so a finely
 /// meshed spot pulls no harder than a coarse one.
-fn springs(body: &PreparedBody, region: &Region) -> Vec<Spring> {
+fn springs<'a>(body: &'a PreparedBody, region: &Region) -> Vec<Spring> {
     let (skin, center) = (body.skin(), body.center_of_mass());
     // A face that lies on the region's border is in it, however either was rounded.
     let region = region.grown(1e-5 * body.size());
-    let vertex = |(point, position): (usize, Vec3)| MaterialPoint {
-        position: position - center,
-        ..skin.material_point(point)
-    };
     let mut points: Vec<_> = skin
         .points()
         .enumerate()
         .filter(|&(_, position)| region.contains(position))
-        .map(vertex)
+        .map(|(point, position)| Candidate::OfSkin { point, position })
         .collect();
     points.extend(
         body.deformer
             .samples
             .iter()
             .filter(|sample| region.contains(sample.position + center))
-            .cloned(),
+            .map(|sample| Candidate::Bound(Cow::Borrowed(sample))),
     );
     if points.len() < FEW_POINTS {
-        points.extend(points_between_vertices(body, &region));
+        let between = points_between_vertices(body, &region).into_iter();
+        points.extend(between.map(|point| Candidate::Bound(Cow::Owned(point))));
     }
 
-    let mut points_of_node = vec![Vec::new(); body.node_count()];
+    let mut points_of_node = Vec::from_iter((0..body.node_count()).map(|_| Vec::new()));
     for point in points {
-        points_of_node[point.strongest_control() as usize].push(point);
+        points_of_node[point.strongest_node(body) as usize].push(point);
     }
     let depth = (body.shell()).map_or(body.deformer.resolution.into(), |shell| {
         shell.fabric.thickness
     });
     let node_stiffness = STIFFNESS * depth / f64::from(body.volume());
-    let share_out = |points: Vec<MaterialPoint>| {
+    let share_out = |points: Vec<Candidate<'a>>| {
         let stride = points.len().div_ceil(MAX_POINTS_PER_NODE).max(1);
         let stiffness = node_stiffness / points.len().div_ceil(stride) as f64;
-        points
-            .into_iter()
-            .step_by(stride)
-            .map(move |point| Spring { point, stiffness })
+        points.into_iter().step_by(stride).map(move |point| Spring {
+            point: point.into_point(body),
+            stiffness,
+        })
     };
     points_of_node.into_iter().flat_map(share_out).collect()
 }

@@ -112,6 +112,22 @@ impl Obstacle {
             .iter()
             .filter(|key| key.time > time)
             .min_by(by_time);
+        self.placement_between(before, after, time)
+    }
+
+    /// The same, without a look at every key, if they are in order of time.
+    pub(crate) fn placement_in_order_at(&self, time: f64) -> Placement {
+        let (before, after) =
+            (self.keys).split_at(self.keys.partition_point(|key| key.time <= time));
+        self.placement_between(before.last(), after.first(), time)
+    }
+
+    fn placement_between(
+        &self,
+        before: Option<&ObstacleKey>,
+        after: Option<&ObstacleKey>,
+        time: f64,
+    ) -> Placement {
         match (before, after) {
             (Some(from), Some(to)) => {
                 let share = ((time - from.time) / (to.time - from.time)) as f32;

@@ -16,6 +16,7 @@ pub(crate) use guide::Tether;
 pub use posing::Poser;
 pub(crate) use posing::{Anchors, PoseMemos};
 pub use shortfall::{Shortfall, ShortfallCause};
+pub(crate) use spacetime::BasisMemo;
 pub use stage::{Actor, Plan, PlanError, Stage};
 pub use swing::ModePreview;
 pub(crate) use swing::SwingMemos;

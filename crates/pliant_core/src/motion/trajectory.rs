@@ -50,10 +50,12 @@ impl Trajectory {
     /// Overwrites `pose` with the body's at `time`. It holds the first key before that, and the
     /// last after it unless it loops. It allocates only if `pose` was a smaller body's.
     pub fn sample(&self, time: f64, pose: &mut Pose) {
-        let Lap { time, placement } = self.lap_at(time);
-        pose.center = placement.transform_point(self.center.value(time));
-        pose.rotation = placement.rotation * self.spinning(time).rotation;
-        self.shape.sample(time, &mut pose.shape);
+        let Placement {
+            translation,
+            rotation,
+        } = self.placement_of_center(time);
+        (pose.center, pose.rotation) = (translation, rotation);
+        self.shape.sample(self.time_on_lap(time), &mut pose.shape);
         (pose.node_count, pose.rest_center) = (self.node_count, self.rest_center);
     }
 
@@ -66,6 +68,15 @@ impl Trajectory {
     /// The times of the keys, and of the frames that the planner put between them.
     pub fn frame_times(&self) -> impl Iterator<Item = f64> {
         self.shape.knots.iter().map(|knot| knot.time)
+    }
+
+    /// From the body's own axes, about its centre of mass, to the world.
+    pub(crate) fn placement_of_center(&self, time: f64) -> Placement {
+        let Lap { time, placement } = self.lap_at(time);
+        Placement {
+            translation: placement.transform_point(self.center.value(time)),
+            rotation: placement.rotation * self.spinning(time).rotation,
+        }
     }
 
     pub(crate) fn pose(&self, time: f64) -> Pose {

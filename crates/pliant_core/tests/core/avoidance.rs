@@ -380,3 +380,58 @@ fn what_cannot_be_avoided_is_reported() {
         (1.0, ShortfallCause::Actor { index: 1 })
     );
 }
+
+/// Nine balls in a square, each of which crosses to the opposite place but the one in the middle.
+fn tangle() -> Stage {
+    let crossing = |index: i32| {
+        let spot = Vec3::new((index % 3 - 1) as f32, 0.0, (index / 3 - 1) as f32) * 2.0;
+        let keys = [(0.0, spot), (3.0, -spot)];
+        ball().actor(Track::new(
+            keys.map(|(time, spot)| key(time, (spot + Vec3::Y * 0.5).into())),
+        ))
+    };
+    let mut stage = Stage::new((0..9).map(crossing));
+    stage.obstacles.push(floor());
+    stage
+}
+
+fn centers(plan: &Plan, time: f64) -> Vec<Vec3> {
+    (plan.trajectories.iter())
+        .map(|motion| motion.center_of_mass(time))
+        .collect()
+}
+
+#[test]
+fn a_tangle_is_passed_closely_and_alike_on_any_number_of_threads() {
+    let plan = || tangle().plan(&Progress::default()).unwrap();
+    let (plan, threaded) = (on_threads(1, plan), on_threads(3, plan));
+    assert_eq!(plan.shortfalls, []);
+    let mut narrowest = f32::MAX;
+    for time in times(0.0, 3.0, 150) {
+        let now = centers(&plan, time);
+        assert_eq!(now, centers(&threaded, time));
+        for (index, center) in now.iter().enumerate() {
+            assert!(center.y > 0.47, "{center} at {time}");
+            let gaps = now[..index]
+                .iter()
+                .map(|other| other.distance(*center) - 1.0);
+            narrowest = gaps.fold(narrowest, f32::min);
+        }
+    }
+    assert!((-0.03..0.08).contains(&narrowest), "{narrowest}");
+}
+
+#[test]
+fn a_crowd_keeps_its_ways_after_an_edit() {
+    let mut stage = tangle();
+    let before = stage.plan(&Progress::default()).unwrap();
+    for (actor, motion) in stage.actors.iter_mut().zip(&before.trajectories) {
+        actor.previous = Some(motion.clone());
+    }
+    stage.actors[0].track.keys[1].position.x += 0.1;
+    let after = stage.plan(&Progress::default()).unwrap();
+    assert_eq!(after.shortfalls, []);
+    for time in times(0.0, 3.0, 12) {
+        assert_at_most(gap(&centers(&before, time), &centers(&after, time)), 0.3);
+    }
+}

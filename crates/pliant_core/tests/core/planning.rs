@@ -295,6 +295,18 @@ fn every_draft_meets_the_keys_and_an_edit_starts_from_the_last_plan() {
 }
 
 #[test]
+fn what_a_body_remembers_changes_no_plan() {
+    let [fresh, used] = [(); 2].map(|()| Subject::new(cuboid(BEAM), &rubber(24)));
+    let pinned = edited(flapping(Planner::default()), |track| {
+        (track.keys[2].position, track.pins) = (Vec3::ZERO, vec![Pin::new("near")]);
+    });
+    used.plan(flapping(Planner::default()), &[]);
+    used.plan(pinned.clone(), &[]);
+    let [fresh, used] = [fresh, used].map(|beam| beam.at(&beam.plan(pinned.clone(), &[]), 0.9));
+    assert_eq!(fresh, used);
+}
+
+#[test]
 fn planning_stops_when_cancelled() {
     let progress = Progress::default();
     assert_eq!(

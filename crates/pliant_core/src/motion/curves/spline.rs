@@ -209,22 +209,25 @@ impl<T: Linear> Spline<T> {
         &mut self.knots[index]
     }
 
-    /// Adds a knot at `time`, which lies between the ends, unless one is there. The curve stays the same.
-    pub fn split_at(&mut self, time: f64) {
-        if let Err(index) = self
-            .knots
-            .binary_search_by(|knot| knot.time.total_cmp(&time))
-        {
-            let velocity = self.velocity(time);
-            self.knots.insert(
-                index,
-                Knot {
-                    time,
-                    value: self.value(time),
-                    arriving: velocity.clone(),
-                    leaving: velocity,
-                },
-            );
+    /// Adds a knot at each of `times`, which lie between the ends, unless one is there. The curve stays the same.
+    pub fn split_at_each(&mut self, times: &[f64]) {
+        let new = times.iter().filter(|&&time| self.place_of(time).is_err());
+        let knots: Vec<_> = new.map(|&time| self.knot_on_curve(time)).collect();
+        self.knots.extend(knots);
+        self.knots.sort_by(|a, b| a.time.total_cmp(&b.time));
+    }
+
+    fn place_of(&self, time: f64) -> Result<usize, usize> {
+        (self.knots).binary_search_by(|knot| knot.time.total_cmp(&time))
+    }
+
+    fn knot_on_curve(&self, time: f64) -> Knot<T> {
+        let velocity = self.velocity(time);
+        Knot {
+            time,
+            value: self.value(time),
+            arriving: velocity.clone(),
+            leaving: velocity,
         }
     }
 }

@@ -101,57 +101,64 @@ impl<T: Linear> Smoothing<T> {
         if self.slopes.is_empty() {
             return tangents;
         }
+        let mut wishes = [(); 2].map(|()| self.zero.clone());
         for _ in 0..SWEEPS {
             for (knot, joint) in self.joints.iter().enumerate() {
-                let [before, after] = self.wishes(&tangents, knot);
-                let compromise = |own: &Option<Wish<T>>, other: &Option<Wish<T>>| match (own, other)
-                {
-                    (Some(own), Some(other)) if !joint.is_corner => Some(own.blend(other)),
-                    _ => own
-                        .as_ref()
-                        .or(other.as_ref())
-                        .map(|wish| wish.velocity.clone()),
-                };
-                if let (None, Some(velocity)) = (&joint.arriving, compromise(&before, &after)) {
-                    tangents[knot].arriving = velocity;
+                if joint.arriving.is_some() && joint.leaving.is_some() {
+                    continue;
                 }
-                if let (None, Some(velocity)) = (&joint.leaving, compromise(&after, &before)) {
-                    tangents[knot].leaving = velocity;
+                let strengths = [0, 1]
+                    .map(|side| self.wish(&tangents, knot, Side::BOTH[side], &mut wishes[side]));
+                let Tangents { arriving, leaving } = &mut tangents[knot];
+                for (own, velocity) in [arriving, leaving].into_iter().enumerate() {
+                    if joint.is_known(Side::BOTH[own]) {
+                        continue;
+                    }
+                    let other = 1 - own;
+                    match (strengths[own], strengths[other]) {
+                        (Some(own_strength), Some(strength)) if !joint.is_corner => {
+                            let total = own_strength + strength;
+                            velocity.clone_from(&wishes[own]);
+                            velocity.multiply(own_strength / total);
+                            velocity.accumulate(&wishes[other], strength / total);
+                        }
+                        (Some(_), _) => velocity.clone_from(&wishes[own]),
+                        (None, _) => velocity.clone_from(&wishes[other]),
+                    }
                 }
             }
         }
         tangents
     }
 
-    /// What the span before `knot` and the span after it would each have its velocity be.
-    fn wishes(&self, tangents: &[Tangents<T>], knot: usize) -> [Option<Wish<T>>; 2] {
-        let at_end = |span: usize| {
-            Wish::new(
-                &self.slopes[span],
-                |slope| [&slope.end, &slope.start],
-                &tangents[span].leaving,
-            )
-        };
-        let at_start = |span: usize| {
-            Wish::new(
-                &self.slopes[span],
-                |slope| [&slope.start, &slope.end],
-                &tangents[span + 1].arriving,
-            )
-        };
+    /// Overwrites `velocity` with what the span on one side of `knot` would have there, and returns
+    /// how strongly. `None` if there is no such span.
+    fn wish(
+        &self,
+        tangents: &[Tangents<T>],
+        knot: usize,
+        side: Side,
+        velocity: &mut T,
+    ) -> Option<f32> {
         let last = self.slopes.len();
-        [
-            if knot > 0 {
-                Some(at_end(knot - 1))
-            } else {
-                self.lap.map(|lap| at_end(last - 1).turned(lap.inverse()))
-            },
-            if knot < last {
-                Some(at_start(knot))
-            } else {
-                self.lap.map(|lap| at_start(0).turned(lap))
-            },
-        ]
+        let (span, lap) = match side {
+            Side::Arriving if knot > 0 => (knot - 1, None),
+            Side::Arriving => (last - 1, Some(self.lap?.inverse())),
+            Side::Leaving if knot < last => (knot, None),
+            Side::Leaving => (0, Some(self.lap?)),
+        };
+        let slope = &self.slopes[span];
+        let (near, far, far_velocity) = match side {
+            Side::Arriving => (&slope.end, &slope.start, &tangents[span].leaving),
+            Side::Leaving => (&slope.start, &slope.end, &tangents[span + 1].arriving),
+        };
+        velocity.clone_from(near);
+        velocity.accumulate(far, 0.5);
+        velocity.accumulate(far_velocity, -0.5);
+        if let Some(lap) = lap {
+            *velocity = velocity.turned(lap);
+        }
+        Some(1.0 / slope.duration)
     }
 
     /// The spline through `values` at `times`.
@@ -186,42 +193,5 @@ impl<T: Linear> Slope<T> {
             .zip(values.array_windows())
             .map(slope)
             .collect()
-    }
-}
-
-/// The velocity that one span wants at a knot, and how strongly.
-struct Wish<T> {
-    velocity: T,
-    strength: f32,
-}
-
-impl<T: Linear> Wish<T> {
-    fn new(
-        slope: &Slope<T>,
-        near_and_far: impl Fn(&Slope<T>) -> [&T; 2],
-        far_velocity: &T,
-    ) -> Self {
-        let [near, far] = near_and_far(slope);
-        let mut velocity = near.clone();
-        velocity.accumulate(far, 0.5);
-        velocity.accumulate(far_velocity, -0.5);
-        Self {
-            velocity,
-            strength: 1.0 / slope.duration,
-        }
-    }
-
-    fn turned(self, rotation: Quat) -> Self {
-        Self {
-            velocity: self.velocity.turned(rotation),
-            ..self
-        }
-    }
-
-    fn blend(&self, other: &Self) -> T {
-        let total = self.strength + other.strength;
-        let mut blend = self.velocity.times(self.strength / total);
-        blend.accumulate(&other.velocity, other.strength / total);
-        blend
     }
 }

@@ -82,11 +82,7 @@ pub(crate) struct Script {
 impl Script {
     /// `track` must be valid.
     pub fn new(body: &PreparedBody, track: &Track) -> Result<Self, Invalid> {
-        let recall = if track.planner.swings() {
-            Recall::Always
-        } else {
-            Recall::Never
-        };
+        let recall = Recall::Always;
         let mut anchors = Anchors::new(recall);
         let fitter = LazyCell::new(|| Fitter::new(body));
         let mut keys = Vec::new();

@@ -101,6 +101,16 @@ impl Anchors {
     }
 }
 
+/// Some anchors in order, as the question to a memo.
+#[derive(Clone, Debug)]
+pub(crate) struct AnchorSet(pub Vec<Arc<Anchor>>);
+
+impl PartialEq for AnchorSet {
+    fn eq(&self, other: &Self) -> bool {
+        (self.0.iter().map(Arc::as_ptr)).eq(other.0.iter().map(Arc::as_ptr))
+    }
+}
+
 /// A handle on one body.
 #[derive(Clone, Debug)]
 pub(crate) struct Grip {

@@ -1,8 +1,8 @@
-//! The posing that a body keeps for the planners whose edits are otherwise too quick to pose again.
+//! The posing that a body keeps, so that neither an edit nor another instance repeats it.
 
 use std::sync::Arc;
 
-use super::{Goal, Grip, Posed, breakdowns, pose_from_rest};
+use super::{AnchorSet, Goal, Grip, Posed, Relaxation, breakdowns, pose_from_rest};
 use crate::{
     Cancelled, Pose, PreparedBody, Progress, Region,
     body::Anchor,
@@ -16,8 +16,23 @@ type Made = (Pose, Vec<Grip>);
 pub(crate) struct PoseMemos {
     /// By region, and whether it swivels.
     pub(super) anchors: Memo<(Region, bool), Arc<Anchor>, 32>,
+    pub(super) relaxations: Memo<AnchorSet, Arc<Relaxation>, 4>,
     poses: Memo<(Vec<Grip>, Vec<Goal>), Pose, 128>,
     breakdowns: Memo<[Made; 2], Vec<Pose>, 64>,
+}
+
+#[cfg(feature = "baseline")]
+impl PoseMemos {
+    pub fn forget(&self) {
+        self.anchors.forget();
+        self.relaxations.forget();
+        self.forget_poses();
+    }
+
+    pub fn forget_poses(&self) {
+        self.poses.forget();
+        self.breakdowns.forget();
+    }
 }
 
 impl Recall {

@@ -9,7 +9,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 pub(crate) use breakdowns::Posed;
 use breakdowns::breakdowns;
-pub(crate) use grips::{Anchors, Grip};
+pub(crate) use grips::{AnchorSet, Anchors, Grip};
 pub(crate) use memos::PoseMemos;
 pub(crate) use relaxation::Goal;
 use relaxation::{EXACT, ROUGH, Relaxation, fit_rigidly};
@@ -36,7 +36,7 @@ pub struct Poser {
 #[derive(Debug)]
 struct Solved {
     grips: Vec<Grip>,
-    relaxation: Relaxation,
+    relaxation: Arc<Relaxation>,
     pose: Pose,
 }
 
@@ -100,11 +100,17 @@ impl Solved {
     fn at_rest(body: &PreparedBody, grips: &[Grip], held: &[Goal]) -> Self {
         let anchors = grips
             .iter()
-            .map(|grip| &*grip.anchor)
-            .chain(held.iter().map(|goal| &*goal.anchor));
+            .map(|grip| grip.anchor.clone())
+            .chain(held.iter().map(|goal| goal.anchor.clone()));
+        let factor = |anchors: &AnchorSet| {
+            Arc::new(Relaxation::new(
+                body,
+                anchors.0.iter().map(|anchor| &**anchor),
+            ))
+        };
         Self {
             grips: grips.iter().map(Grip::at_rest).collect(),
-            relaxation: Relaxation::new(body, anchors),
+            relaxation: (body.pose_memos.relaxations).get(AnchorSet(anchors.collect()), factor),
             pose: body.rest_pose(),
         }
     }

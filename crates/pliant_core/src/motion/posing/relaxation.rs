@@ -125,6 +125,11 @@ impl Relaxation {
             self.to_variables.apply(&force, gradient);
             cost
         })?;
+        #[cfg(feature = "baseline")]
+        crate::baseline::repeat_plainly(&minimum, stopping, |change, gradient| {
+            shape.set_sum([(&pose.shape, 1.0), (change, 1.0)]);
+            energy.evaluate(&shape, gradient)
+        });
         pose.shape
             .add_scaled(&self.to_shape.times(&minimum.point), 1.0);
         body.inertia.factor(pose);

@@ -2,19 +2,26 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::{PreparedBody, body::Anchor, lanes::WeightMatrix, solver::Modes};
+use crate::{
+    PreparedBody, body::Anchor, lanes::WeightMatrix, memo::Memo, motion::posing::AnchorSet,
+    solver::Modes,
+};
+
+/// The bases that a body keeps for all its instances, and from one plan to the next.
+pub(crate) type BasisMemo = Memo<AnchorSet, Arc<Basis>, 8>;
 
 /// The modes of a body with some regions held. With none held, the first is translation.
 pub(crate) struct Basis {
-    anchors: Vec<Arc<Anchor>>,
+    anchors: AnchorSet,
     pub eigenvalues: Vec<f64>,
     pub to_nodes: WeightMatrix,
     pub to_modes: WeightMatrix,
 }
 
 impl Basis {
-    fn new(body: &PreparedBody, anchors: Vec<Arc<Anchor>>) -> Self {
+    fn new(body: &PreparedBody, anchors: AnchorSet) -> Self {
         let stiffness = anchors
+            .0
             .iter()
             .fold(body.isotropic_stiffness.clone(), |sum, anchor| {
                 sum + anchor.isotropic_stiffness()
@@ -28,7 +35,7 @@ impl Basis {
             eigenvalues: vec![0.0; root.nrows()],
             shapes: root.clone(),
         });
-        if anchors.is_empty() {
+        if anchors.0.is_empty() {
             eigenvalues[0] = 0.0;
         }
         Self {
@@ -40,11 +47,11 @@ impl Basis {
     }
 
     pub fn is_free(&self) -> bool {
-        self.anchors.is_empty()
+        self.anchors.0.is_empty()
     }
 }
 
-/// The bases of one body, each found once.
+/// The bases of one draft. It keeps them all, so that two that are alike are one.
 #[derive(Default)]
 pub(crate) struct Bases(Mutex<Vec<Arc<Basis>>>);
 
@@ -57,17 +64,13 @@ impl Bases {
             is_new
         });
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_same = |basis: &&Arc<Basis>| {
-            basis
-                .anchors
-                .iter()
-                .map(Arc::as_ptr)
-                .eq(anchors.iter().map(Arc::as_ptr))
-        };
-        if let Some(basis) = known.iter().find(is_same) {
+        let anchors = AnchorSet(anchors);
+        if let Some(basis) = known.iter().find(|basis| basis.anchors == anchors) {
             return basis.clone();
         }
-        let basis = Arc::new(Basis::new(body, anchors));
+        let basis = (body.basis_memo).get(anchors, |anchors| {
+            Arc::new(Basis::new(body, anchors.clone()))
+        });
         known.push(basis.clone());
         basis
     }

@@ -45,6 +45,35 @@ pub(super) struct Contact {
     pub allowance: f32,
 }
 
+/// A contact as one of its bodies meets it.
+#[derive(Clone, Copy)]
+pub(super) struct ContactSide {
+    contact: usize,
+    time: f64,
+    point: usize,
+    /// The way that the point is pushed.
+    normal: Vec3,
+}
+
+/// For each of `actors`, which are in order, its sides of `contacts`.
+pub(super) fn sides_of(actors: &[usize], contacts: &[Contact]) -> Vec<Vec<ContactSide>> {
+    let mut sides = vec![Vec::new(); actors.len()];
+    for (index, contact) in contacts.iter().enumerate() {
+        let ends = [Some(contact.first), contact.second].into_iter().flatten();
+        for (end, normal) in ends.zip([contact.normal, -contact.normal]) {
+            if let Ok(member) = actors.binary_search(&end.actor) {
+                sides[member].push(ContactSide {
+                    contact: index,
+                    time: contact.time,
+                    point: end.point,
+                    normal,
+                });
+            }
+        }
+    }
+    sides
+}
+
 struct Touch<'a> {
     contact: usize,
     /// Empty for a contact so far off that it only has to stop the body as a whole.
@@ -82,25 +111,12 @@ pub(super) struct Touches<'a> {
 }
 
 impl<'a> Touches<'a> {
-    pub fn new(actor: usize, draft: &'a Draft, contacts: &[Contact]) -> Self {
+    pub fn new(draft: &'a Draft, mut sides: Vec<ContactSide>, contacts: &[Contact]) -> Self {
         let keyed = draft.trajectory.start()..=draft.trajectory.end();
-        let sides = contacts
-            .iter()
-            .enumerate()
-            .filter(|(_, contact)| keyed.contains(&contact.time))
-            .filter_map(|(index, contact)| match contact.second {
-                _ if contact.first.actor == actor => {
-                    Some((index, contact.first.point, contact.normal))
-                }
-                Some(second) if second.actor == actor => {
-                    Some((index, second.point, -contact.normal))
-                }
-                _ => None,
-            });
-        let mut sides: Vec<_> = sides.collect();
-        sides.sort_by(|a, b| contacts[a.0].time.total_cmp(&contacts[b.0].time));
-        let instant = |sides: &[(usize, usize, Vec3)]| {
-            let time = contacts[sides[0].0].time;
+        sides.retain(|side| keyed.contains(&side.time));
+        sides.sort_by(|a, b| a.time.total_cmp(&b.time));
+        let instant = |sides: &[ContactSide]| {
+            let time = sides[0].time;
             let span = draft.trajectory.center.span_at(time)?;
             let to_body = draft.trajectory.spinning(time).rotation.inverse();
             let far = if draft.can_shift_at(time) {
@@ -108,7 +124,12 @@ impl<'a> Touches<'a> {
             } else {
                 f32::INFINITY
             };
-            let touch = |&(contact, point, normal): &(usize, usize, Vec3)| Touch {
+            let touch = |&ContactSide {
+                             contact,
+                             point,
+                             normal,
+                             ..
+                         }: &ContactSide| Touch {
                 contact,
                 weights: if contacts[contact].gap > far {
                     &[]
@@ -132,7 +153,7 @@ impl<'a> Touches<'a> {
             })
         };
         let instants = sides
-            .chunk_by(|a, b| contacts[a.0].time == contacts[b.0].time)
+            .chunk_by(|a, b| a.time == b.time)
             .filter_map(instant)
             .collect();
         Self {

@@ -45,6 +45,9 @@ pub(crate) struct Draft {
     /// The motion to stay close to, if another planner gave one. Only a change from it has a cost.
     pub swing: Option<Arc<Trajectory>>,
     pub bases: Arc<Bases>,
+    /// What a round charges for shifting the centre, against the stiffness of the softest bend. It
+    /// keeps a body that has been routed through a crowd from outrunning its contacts.
+    pub drag: f64,
 }
 
 impl Draft {
@@ -62,14 +65,13 @@ impl Draft {
             guide: Arc::new(guide),
             swing: None,
             bases: Arc::default(),
+            drag: 0.0,
             body,
             settings,
         };
         if settings.is_some() {
             let guide = draft.guide.clone();
-            for time in guide.trajectory.frame_times() {
-                draft.insert_frame_exactly(time);
-            }
+            draft.insert_frames_exactly(&Vec::from_iter(guide.trajectory.frame_times()));
             for time in guide
                 .pins
                 .iter()
@@ -98,30 +100,45 @@ impl Draft {
         self
     }
 
+    /// Whether it has been led through a crowd, and only has to settle there.
+    pub fn is_routed(&self) -> bool {
+        self.drag > 0.0
+    }
+
     pub fn is_planned(&self) -> bool {
         self.settings.is_some() && self.frames.len() > 1
     }
 
     /// Adds a frame without changing the motion, unless `time` is outside the keys or next to a frame.
     pub fn insert_frame(&mut self, time: f64) -> Option<usize> {
-        let index = span_at(&self.frames, |frame| frame.time, time)?.index;
-        let room = (time - self.frames[index].time).min(self.frames[index + 1].time - time);
-        (room > MIN_FRAME_SPACING * self.key_span(index)).then(|| {
-            self.insert_frame_exactly(time);
-            index + 1
-        })
+        let span = self.span_with_room_at(time)?;
+        self.insert_frames_exactly(&[time]);
+        Some(span + 1)
     }
 
-    fn insert_frame_exactly(&mut self, time: f64) {
-        if let Err(index) = self
-            .frames
-            .binary_search_by(|frame| frame.time.total_cmp(&time))
-        {
-            let frame = self.frame_between_keys(time, self.frames[index - 1].station);
-            self.frames.insert(index, frame);
-            self.trajectory.center.split_at(time);
-            self.trajectory.shape.split_at(time);
-        }
+    /// The same for `times` that are well apart from each other. Returns how many were added.
+    pub fn insert_frames(&mut self, mut times: Vec<f64>) -> usize {
+        times.retain(|&time| self.span_with_room_at(time).is_some());
+        self.insert_frames_exactly(&times);
+        times.len()
+    }
+
+    fn span_with_room_at(&self, time: f64) -> Option<usize> {
+        let index = span_at(&self.frames, |frame| frame.time, time)?.index;
+        let room = (time - self.frames[index].time).min(self.frames[index + 1].time - time);
+        (room > MIN_FRAME_SPACING * self.key_span(index)).then_some(index)
+    }
+
+    fn insert_frames_exactly(&mut self, times: &[f64]) {
+        let new_frame = |&time: &f64| {
+            let place = (self.frames).binary_search_by(|frame| frame.time.total_cmp(&time));
+            Some(self.frame_between_keys(time, self.frames[place.err()? - 1].station))
+        };
+        let frames: Vec<_> = times.iter().filter_map(new_frame).collect();
+        self.frames.extend(frames);
+        self.frames.sort_by(|a, b| a.time.total_cmp(&b.time));
+        self.trajectory.center.split_at_each(times);
+        self.trajectory.shape.split_at_each(times);
     }
 
     fn frame_between_keys(&self, time: f64, station: usize) -> Frame {
@@ -227,6 +244,11 @@ impl Draft {
     pub fn elastic_weight(&self, frame: usize) -> f64 {
         self.recovery_rate(frame).powi(4) * self.body.wave_speed_squared
             / self.body.wobble_rate().powi(2)
+    }
+
+    /// The weight of the centre's squared shift in one round, against squared acceleration.
+    pub fn drag_weight(&self, frame: usize) -> f64 {
+        self.drag * self.recovery_rate(frame).powi(4)
     }
 
     /// The distance, in metres, by which the motion may differ from the best.

@@ -15,6 +15,9 @@ use crate::{
 
 /// Contacts and frames go stale as the motion changes, so a round is kept short.
 const ITERATIONS: usize = 40;
+/// Bodies that have been routed only have to settle, and start as if this many rounds were behind them.
+const ROUTED_ITERATIONS: usize = 12;
+const ROUTING_ROUNDS: u32 = 10;
 /// Among other bodies, one moves by at most this share of its size in a round, since only those that are near have contacts.
 const MAX_MOVE: f32 = 0.3;
 
@@ -46,6 +49,14 @@ pub(super) struct Improved {
 }
 
 impl Group {
+    /// The first of the drafts, with nothing in its way.
+    pub fn of_first_alone() -> Self {
+        Self {
+            actors: vec![0],
+            ..Self::default()
+        }
+    }
+
     pub fn add_contacts(&mut self, pair: Pair, encounter: &Encounter, firmness: f32) {
         self.crossings += usize::from(encounter.crosses);
         self.pairs.extend(encounter.contacts.iter().map(|_| pair));
@@ -78,12 +89,26 @@ impl Group {
             .map(|&actor| (actor, &drafts[actor]))
             .collect();
         let mut problem = Problem::new(&members, &self.contacts);
+        let is_routed =
+            !self.contacts.is_empty() && members.iter().all(|(_, draft)| draft.is_routed());
+        let stopping = stopping(
+            &members,
+            if is_routed {
+                ROUTED_ITERATIONS
+            } else {
+                ITERATIONS
+            },
+        );
         let mut minimum = minimize(
             problem.block_count(),
-            stopping(&members),
+            stopping,
             progress,
             |variables, gradient| problem.evaluate(variables, gradient),
         )?;
+        #[cfg(feature = "baseline")]
+        crate::baseline::repeat_plainly(&minimum, stopping, |changes, gradient| {
+            problem.evaluate_nodal(changes, gradient)
+        });
         problem.decode(&minimum.point);
         let longest_move = problem
             .members
@@ -100,7 +125,8 @@ impl Group {
         let impatience = if self.contacts.is_empty() {
             1.0
         } else {
-            1.3f32.powi(round as i32)
+            let head_start = if is_routed { ROUTING_ROUNDS } else { 0 };
+            1.3f32.powi((round + head_start) as i32)
         };
         let mut improved: Vec<_> = (members.iter().zip(&problem.members))
             .map(|(&(actor, draft), member)| {
@@ -121,7 +147,7 @@ impl Group {
             .iter()
             .map(|improved| (improved.actor, &improved.draft))
             .collect();
-        let mut contacts = problem.moved_contacts();
+        let mut contacts = problem.into_moved_contacts();
         // Far from a balance, a contact may have given way only because the minimiser was cut short.
         let is_balanced = minimum.converged || longest_move < 0.1 * MAX_MOVE * impatience;
         let gave_way = contacts
@@ -133,15 +159,13 @@ impl Group {
         contacts.retain(|contact| contact.gap < 0.0);
         let wanted = wanted_frames(&members, &contacts, impatience.sqrt());
         for (improved, times) in improved.iter_mut().zip(wanted) {
-            for time in times {
-                improved.is_restless |= improved.draft.insert_frame(time).is_some();
-            }
+            improved.is_restless |= improved.draft.insert_frames(times) > 0;
         }
         Ok(Outcome { improved, too_soft })
     }
 }
 
-fn stopping(members: &[(usize, &Draft)]) -> Stopping {
+fn stopping(members: &[(usize, &Draft)], max_iterations: usize) -> Stopping {
     // What it costs to be off by a tenth of the tolerance for the length of the motion.
     let negligible = |draft: &Draft| {
         f64::from(0.1 * draft.tolerance()).powi(2) * 50.0
@@ -152,7 +176,7 @@ fn stopping(members: &[(usize, &Draft)]) -> Stopping {
         .map(|(_, draft)| draft.settings.unwrap_or_default().quality)
         .fold(0.0, f32::max);
     Stopping {
-        max_iterations: ITERATIONS,
+        max_iterations,
         relative_fall: 3e-3 * 100f64.powf(-f64::from(quality)),
         negligible_cost: members.iter().map(|(_, draft)| negligible(draft)).sum(),
     }

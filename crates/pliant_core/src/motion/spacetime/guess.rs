@@ -11,7 +11,7 @@ use crate::{
     geometry::rotation::turn_between,
     lanes::{Blocks, Vectors},
     motion::{
-        curves::{Joint, Linear, Side, Slope, Smoothing, Spline},
+        curves::{Joint, Linear, Side, Slope, Smoothing, Spline, span_at},
         guide::Parts,
     },
 };
@@ -78,24 +78,19 @@ pub(super) fn follow_previous(draft: &mut Draft, previous: &Trajectory) {
         });
     let mut budgets = frames_left(draft);
     let before: Vec<_> = previous.frame_times().collect();
+    let mut adopted = Vec::new();
     for &[earlier, time, later] in before.array_windows() {
-        let nearest = draft
-            .frames
-            .iter()
-            .map(|frame| (frame.time - time).abs())
-            .fold(f64::INFINITY, f64::min);
-        let station = draft.frames[draft
-            .frames
-            .partition_point(|frame| frame.time <= time)
-            .saturating_sub(1)]
-        .station;
-        if nearest > 0.5 * (time - earlier).min(later - time)
-            && budgets[station] > 0
-            && draft.insert_frame(time).is_some()
-        {
-            budgets[station] -= 1;
+        let Some(span) = span_at(&fixed, |frame| frame.time, time) else {
+            continue;
+        };
+        let [first, last] = [fixed[span.index], fixed[span.index + 1]];
+        let room = (time - first.time).min(last.time - time);
+        if room > 0.5 * (time - earlier).min(later - time) && budgets[first.station] > 0 {
+            budgets[first.station] -= 1;
+            adopted.push(time);
         }
     }
+    draft.insert_frames(adopted);
     let mut trajectory = draft.trajectory.clone();
     adopt(
         &mut trajectory.center,

@@ -2,7 +2,7 @@
 //! Objects", section 6.
 //!
 //! It works in rounds. Each finds contacts, minimises every group of bodies that they join, and
-//! inserts frames where the error is largest.
+//! inserts frames where the error is largest. A tangled crowd is routed first.
 
 mod avoidance;
 mod banded;
@@ -14,12 +14,14 @@ mod guess;
 mod preconditioner;
 mod problem;
 mod refinement;
+mod routing;
 mod span_cost;
 mod unknowns;
 
 use std::{collections::BTreeMap, sync::Arc};
 
 use avoidance::{Encounter, Memory, Other, Pair, World, nearby_pairs};
+pub(crate) use basis::BasisMemo;
 pub(super) use draft::Draft;
 use glam::Vec3;
 use group::Group;
@@ -35,6 +37,8 @@ use crate::{
 
 /// The most rounds at the lowest and the highest quality.
 const ROUNDS: [f32; 2] = [16.0, 56.0];
+/// A routed body is held back more with each round, so that a crowd comes to rest.
+const DRAG_GROWTH: f64 = 1.5;
 
 /// What is known of one pair.
 #[derive(Default)]
@@ -117,6 +121,7 @@ impl Planning {
             .map(|settings| settings.quality)
             .fold(0.0, f32::max);
         let rounds = (ROUNDS[0] + (ROUNDS[1] - ROUNDS[0]) * quality) as u32;
+        self.route_crowds(progress, on_draft)?;
         let mut best: Option<Snapshot> = None;
         for round in 0..=rounds {
             self.find_contacts(progress)?;
@@ -156,9 +161,24 @@ impl Planning {
                 (self.moves[improved.actor], self.is_restless[improved.actor]) =
                     (improved.moved, improved.is_restless);
                 self.drafts[improved.actor] = improved.draft;
+                self.drafts[improved.actor].drag *= DRAG_GROWTH;
             }
             // Most plans end long before the last round.
             progress.reach(1.0 - 0.8 * 0.85f32.powi(round as i32 + 1))?;
+        }
+        Ok(())
+    }
+
+    fn route_crowds(
+        &mut self,
+        progress: &Progress,
+        on_draft: DraftListener,
+    ) -> Result<(), Cancelled> {
+        let world = World::new(&self.drafts, &self.guesses, &self.obstacles, self.up);
+        for routing::Routed { actor, draft } in routing::route(&world, progress)? {
+            on_draft(actor, Arc::new(draft.trajectory.clone()));
+            self.guesses[actor] = Some(draft.trajectory.clone());
+            self.drafts[actor] = draft;
         }
         Ok(())
     }
@@ -172,12 +192,7 @@ impl Planning {
     }
 
     fn find_contacts(&mut self, progress: &Progress) -> Result<(), Cancelled> {
-        let world = World {
-            drafts: &self.drafts,
-            guesses: &self.guesses,
-            obstacles: &self.obstacles,
-            up: self.up,
-        };
+        let world = World::new(&self.drafts, &self.guesses, &self.obstacles, self.up);
         let mut windows = nearby_pairs(&world);
         for (&pair, relation) in &mut self.relations {
             if relation.memory.has_met && matches!(pair.other, Other::Obstacle(_)) {

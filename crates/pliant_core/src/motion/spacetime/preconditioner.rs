@@ -37,15 +37,16 @@ impl Preconditioner {
                         .then_some(([a, b], [row, column])),
                 })
         };
-        let [mut acceleration, mut potential] =
-            [(); 2].map(|()| SymmetricBand::<BAND>::zero(slots.len()));
+        let [mut acceleration, mut potential, mut drag] =
+            [(); 3].map(|()| SymmetricBand::<BAND>::zero(slots.len()));
         for frame in 0..frames.len() - 1 {
             let (of_acceleration, of_potential) =
                 hessians(draft.frames[frame + 1].time - draft.frames[frame].time);
-            let weight = draft.elastic_weight(frame);
+            let (weight, drag_weight) = (draft.elastic_weight(frame), draft.drag_weight(frame));
             for ([a, b], [row, column]) in couplings(frame) {
                 acceleration.add(row, column, of_acceleration[a][b]);
                 potential.add(row, column, weight * of_potential[a][b]);
+                drag.add(row, column, drag_weight * of_potential[a][b]);
             }
         }
         let mut contact = SymmetricBand::<{ 3 * BAND }>::zero(3 * slots.len());
@@ -82,7 +83,7 @@ impl Preconditioner {
                 return Some(f64::from(row == column));
             }
             let inertia = if row % 3 == column % 3 {
-                acceleration.get(row / 3, column / 3)
+                acceleration.get(row / 3, column / 3) + drag.get(row / 3, column / 3)
             } else {
                 0.0
             };

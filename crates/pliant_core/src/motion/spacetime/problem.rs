@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::{
-    contacts::{Contact, Touches},
+    contacts::{Contact, ContactSide, Touches, sides_of},
     draft::Draft,
-    span_cost::SpanCost,
+    span_cost::{SpanCost, Workspace},
     unknowns::{Change, Unknowns, span_slots},
 };
 use crate::lanes::{Block, Vectors};
@@ -21,15 +21,21 @@ pub(super) struct Member<'a> {
     forces: Vec<Change>,
     modes: Vectors,
     spans: Vec<SpanCost<'a>>,
+    /// One for each job.
+    workspaces: Vec<Workspace>,
     touches: Touches<'a>,
 }
 
 impl<'a> Member<'a> {
-    fn new(actor: usize, draft: &'a Draft, contacts: &[Contact]) -> Self {
-        let touches = Touches::new(actor, draft, contacts);
+    fn new(draft: &'a Draft, sides: Vec<ContactSide>, contacts: &[Contact]) -> Self {
+        let touches = Touches::new(draft, sides, contacts);
         let unknowns = Unknowns::new(draft, &touches);
+        let jobs = (draft.frames.len() - 1).div_ceil(spans_per_job(draft));
         Self {
             draft,
+            workspaces: (0..jobs)
+                .map(|_| Workspace::new(draft.body.node_count()))
+                .collect(),
             changes: unknowns.zero_changes(),
             forces: unknowns.zero_changes(),
             modes: vec![Block::default(); unknowns.block_count()],
@@ -59,15 +65,16 @@ impl<'a> Member<'a> {
 
     /// `pushes` holds each contact's force.
     fn evaluate(&mut self, pushes: &[f32], gradient: &mut [Block]) -> f64 {
-        let spans_per_job = NODE_SPANS_PER_JOB.div_ceil(self.draft.body.node_count());
-        let spans = self
-            .spans
-            .par_iter_mut()
-            .enumerate()
-            .with_min_len(spans_per_job);
-        let costs: Vec<_> = spans
-            .map(|(frame, span)| span.evaluate(ends_of(&self.unknowns, &self.changes, frame)))
-            .collect();
+        let length = spans_per_job(self.draft);
+        let jobs = self.spans.par_chunks_mut(length).zip(&mut self.workspaces);
+        let cost_of = |(job, (spans, work)): (usize, (&mut [SpanCost], &mut Workspace))| {
+            (spans.iter_mut().zip(job * length..))
+                .map(|(span, frame)| {
+                    span.evaluate(ends_of(&self.unknowns, &self.changes, frame), work)
+                })
+                .sum()
+        };
+        let costs: Vec<f64> = jobs.enumerate().map(cost_of).collect();
         self.touches.push(pushes, &mut self.spans);
         self.forces.iter_mut().for_each(Change::set_zero);
         for (frame, span) in self.spans.iter().enumerate() {
@@ -86,6 +93,10 @@ impl<'a> Member<'a> {
     }
 }
 
+fn spans_per_job(draft: &Draft) -> usize {
+    NODE_SPANS_PER_JOB.div_ceil(draft.body.node_count())
+}
+
 fn ends_of<'a>(
     unknowns: &Unknowns,
     changes: &'a [Change],
@@ -102,11 +113,13 @@ pub(super) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// Each draft comes with the number by which `contacts` know it.
+    /// Each draft comes with the number by which `contacts` know it, and they are in that order.
     pub fn new(drafts: &[(usize, &'a Draft)], contacts: &'a [Contact]) -> Self {
+        let actors: Vec<_> = drafts.iter().map(|&(actor, _)| actor).collect();
         let members = drafts
             .par_iter()
-            .map(|&(actor, draft)| Member::new(actor, draft, contacts))
+            .zip(sides_of(&actors, contacts))
+            .map(|(&(_, draft), sides)| Member::new(draft, sides, contacts))
             .collect();
         Self {
             members,
@@ -154,8 +167,17 @@ impl<'a> Problem<'a> {
         contact_cost + costs.iter().sum::<f64>()
     }
 
+    /// As [`evaluate`](Self::evaluate), with the nodes' own changes for variables.
+    #[cfg(feature = "baseline")]
+    pub fn evaluate_nodal(&mut self, changes: &[Block], gradient: &mut [Block]) -> f64 {
+        (self.members.iter_mut()).for_each(|member| member.unknowns.is_nodal = true);
+        let cost = self.evaluate(changes, gradient);
+        (self.members.iter_mut()).for_each(|member| member.unknowns.is_nodal = false);
+        cost
+    }
+
     /// The contacts as they stand after the members' changes.
-    pub fn moved_contacts(&mut self) -> Vec<Contact> {
+    pub fn into_moved_contacts(mut self) -> Vec<Contact> {
         self.measure_gaps();
         self.contacts
             .iter()

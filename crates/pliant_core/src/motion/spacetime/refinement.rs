@@ -98,8 +98,11 @@ pub(super) fn frames_left(draft: &Draft) -> Vec<u32> {
 
 fn halve(draft: &Draft) -> Draft {
     let mut halved = draft.clone();
-    for [first, last] in draft.frames.array_windows() {
-        halved.insert_frame(first.time.midpoint(last.time));
-    }
+    let spans = draft.frames.array_windows();
+    halved.insert_frames(
+        spans
+            .map(|[first, last]| first.time.midpoint(last.time))
+            .collect(),
+    );
     halved
 }

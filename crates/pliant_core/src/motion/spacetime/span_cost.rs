@@ -117,11 +117,26 @@ pub(super) struct SpanCost<'a> {
     excess: [Change; 2],
     /// A flight's acceleration is gravity's, and costs nothing.
     is_airborne: bool,
+    /// The weight of the centre's squared shift, against that of the elastic energy.
+    drag: f32,
     moments: Vec<Moment<'a>>,
     /// The gradient with respect to the four ends, after [`evaluate`](Self::evaluate).
     pub forces: [Change; 4],
-    work: [Change; 5],
+}
+
+/// Memory that spans can share, if they take turns.
+pub(super) struct Workspace {
+    changes: [Change; 5],
     scratch: Vec<Block>,
+}
+
+impl Workspace {
+    pub fn new(node_count: usize) -> Self {
+        Self {
+            changes: std::array::from_fn(|_| Change::zero(node_count)),
+            scratch: Vec::new(),
+        }
+    }
 }
 
 impl<'a> SpanCost<'a> {
@@ -204,22 +219,21 @@ impl<'a> SpanCost<'a> {
             is_airborne: draft.guide.stations[draft.frames[frame].station]
                 .key
                 .airborne,
+            drag: (draft.drag_weight(frame) / draft.elastic_weight(frame)) as f32,
             moments,
             forces: std::array::from_fn(zero),
-            work: std::array::from_fn(zero),
-            scratch: Vec::new(),
         }
     }
 
     /// The cost if the draft's four ends changed by `ends`.
-    pub fn evaluate(&mut self, ends: [Option<&Change>; 4]) -> f64 {
+    pub fn evaluate(&mut self, ends: [Option<&Change>; 4], work: &mut Workspace) -> f64 {
         self.forces.iter_mut().for_each(Change::set_zero);
-        self.acceleration(ends) + self.potential(ends)
+        self.acceleration(ends, work) + self.potential(ends, work)
     }
 
-    fn acceleration(&mut self, ends: [Option<&Change>; 4]) -> f64 {
+    fn acceleration(&mut self, ends: [Option<&Change>; 4], work: &mut Workspace) -> f64 {
         let weights = excess_weights(self.duration);
-        let [start, end, blend, force, _] = &mut self.work;
+        let [start, end, blend, force, _] = &mut work.changes;
         for (excess, (base, weights)) in [&mut *start, &mut *end]
             .into_iter()
             .zip(self.excess.iter().zip(weights))
@@ -248,7 +262,7 @@ impl<'a> SpanCost<'a> {
         cost
     }
 
-    fn potential(&mut self, ends: [Option<&Change>; 4]) -> f64 {
+    fn potential(&mut self, ends: [Option<&Change>; 4], work: &mut Workspace) -> f64 {
         let [
             change,
             force,
@@ -257,7 +271,7 @@ impl<'a> SpanCost<'a> {
                 shape: difference, ..
             },
             Change { shape: pull, .. },
-        ] = &mut self.work;
+        ] = &mut work.changes;
         let ones = &self.body.inertia.ones;
         let mut cost = 0.0;
         for moment in &self.moments {
@@ -270,8 +284,10 @@ impl<'a> SpanCost<'a> {
                     moved,
                     strain,
                     &mut force.shape,
-                    &mut self.scratch,
+                    &mut work.scratch,
                 );
+                force.center = change.center * self.drag;
+                energy += f64::from(0.5 * force.center.dot(change.center));
             }
             for held in &moment.held {
                 difference.set_sum([(&held.difference, 1.0), (&change.shape, 1.0)]);
@@ -281,7 +297,7 @@ impl<'a> SpanCost<'a> {
                     difference,
                     target_normals: &held.target_normals,
                 };
-                energy += held.anchor.energy(departure, pull, &mut self.scratch);
+                energy += held.anchor.energy(departure, pull, &mut work.scratch);
                 force.shape.add_scaled(pull, 1.0);
                 force.center += moment.to_world * pull.weighted_sum(ones);
             }

@@ -97,6 +97,9 @@ pub(super) struct Unknowns {
     seam: Option<Seam>,
     factor: Preconditioner,
     node_count: usize,
+    /// The variables are the nodes' own changes, as in the paper.
+    #[cfg(feature = "baseline")]
+    pub is_nodal: bool,
 }
 
 impl Unknowns {
@@ -176,6 +179,8 @@ impl Unknowns {
             seam,
             factor,
             node_count: draft.body.node_count(),
+            #[cfg(feature = "baseline")]
+            is_nodal: false,
         }
     }
 
@@ -197,15 +202,8 @@ impl Unknowns {
         modes: &mut [Block],
         changes: &mut [Change],
     ) {
-        modes.copy_from_slice(variables);
-        self.factor.solve_upper(modes);
-        for ((slot, modes), change) in self
-            .slots
-            .iter()
-            .zip(modes.chunks(self.factor.blocks_per_row()))
-            .zip(changes.iter_mut())
-        {
-            slot.basis.to_nodes.apply(modes, &mut change.shape);
+        self.to_nodes(variables, modes, changes);
+        for (slot, change) in self.slots.iter().zip(changes.iter_mut()) {
             change.center = slot.axes * inertia.remove_mean(&mut change.shape);
             slot.restrict(change);
         }
@@ -221,16 +219,38 @@ impl Unknowns {
             end.center = seam.lap.inverse() * end.center;
             others[seam.start].add_scaled(end, 1.0);
         }
-        for ((slot, modes), force) in self
-            .slots
-            .iter()
-            .zip(gradient.chunks_mut(self.factor.blocks_per_row()))
-            .zip(forces)
-        {
+        for (slot, force) in self.slots.iter().zip(forces.iter_mut()) {
             slot.restrict(force);
             let on_mean =
                 slot.axes.transpose() * force.center - force.shape.weighted_sum(&inertia.ones);
             force.shape.add_weighted(&inertia.shares, on_mean);
+        }
+        self.to_variables(forces, gradient);
+    }
+
+    fn to_nodes(&self, variables: &[Block], modes: &mut [Block], changes: &mut [Change]) {
+        let row = self.factor.blocks_per_row();
+        #[cfg(feature = "baseline")]
+        if self.is_nodal {
+            let rows = changes.iter_mut().zip(variables.chunks(row));
+            return rows.for_each(|(change, nodes)| change.shape.copy_from_slice(nodes));
+        }
+        modes.copy_from_slice(variables);
+        self.factor.solve_upper(modes);
+        for ((slot, modes), change) in self.slots.iter().zip(modes.chunks(row)).zip(changes) {
+            slot.basis.to_nodes.apply(modes, &mut change.shape);
+        }
+    }
+
+    fn to_variables(&self, forces: &[Change], gradient: &mut [Block]) {
+        let rows = gradient
+            .chunks_mut(self.factor.blocks_per_row())
+            .zip(forces);
+        #[cfg(feature = "baseline")]
+        if self.is_nodal {
+            return rows.for_each(|(nodes, force)| nodes.copy_from_slice(&force.shape));
+        }
+        for (slot, (modes, force)) in self.slots.iter().zip(rows) {
             slot.basis.to_modes.apply(&force.shape, modes);
         }
         self.factor.solve_lower(gradient);

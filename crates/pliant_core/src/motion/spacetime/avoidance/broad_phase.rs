@@ -9,10 +9,21 @@ use crate::{Bounds, Obstacle, geometry::rotation::Turn, motion::spacetime::draft
 
 const WINDOWS: usize = 16;
 /// Pairs that come within this share of a body's size may need contacts.
-pub(super) const NOTICE: f32 = 0.6;
+const NOTICE: f32 = 0.6;
+/// A body that has been routed moves little in a round.
+const ROUTED_NOTICE: f32 = 0.1;
 /// Between two waypoints nothing turns by more than this many radians.
 const WAYPOINT_TURN: f32 = 0.5;
 const MAX_WAYPOINTS_PER_SPAN: f32 = 1024.0;
+
+/// The share of its size within which `draft` may need contacts with another body.
+pub(super) fn notice(draft: &Draft) -> f32 {
+    if draft.is_routed() {
+        ROUTED_NOTICE
+    } else {
+        NOTICE
+    }
+}
 
 pub(crate) fn nearby_pairs(world: &World) -> BTreeMap<Pair, Range<f64>> {
     let mut pairs = BTreeMap::new();
@@ -29,7 +40,10 @@ pub(crate) fn nearby_pairs(world: &World) -> BTreeMap<Pair, Range<f64>> {
     let reaches: Vec<_> = world
         .drafts
         .iter()
-        .map(|draft| draft.reach() + draft.clearance() + NOTICE / 2.0 * draft.body.size())
+        .enumerate()
+        .map(|(actor, draft)| {
+            world.reach(actor) + draft.clearance() + notice(draft) / 2.0 * draft.body.size()
+        })
         .collect();
     for index in 0..WINDOWS {
         let [from, to] = [index, index + 1].map(|edge| {
@@ -52,21 +66,32 @@ pub(crate) fn nearby_pairs(world: &World) -> BTreeMap<Pair, Range<f64>> {
             world.obstacles.iter().enumerate().map(|(index, obstacle)| {
                 (Other::Obstacle(index), swept_bounds(obstacle, from..to))
             });
-        let mut boxes: Vec<_> = actors.chain(obstacles).collect();
-        boxes.sort_by(|a, b| a.1.min.x.total_cmp(&b.1.min.x));
-        for (place, &(first, bounds)) in boxes.iter().enumerate() {
-            let rivals = boxes[place + 1..]
-                .iter()
-                .take_while(|(_, other)| other.min.x <= bounds.max.x);
-            for pair in rivals
-                .filter(|(_, other)| bounds.overlaps(*other))
-                .filter_map(|&(second, _)| pair_of(world, first, second))
-            {
+        let (owners, boxes): (Vec<_>, Vec<_>) = actors.chain(obstacles).unzip();
+        overlapping_boxes(&boxes, |[first, second]| {
+            if let Some(pair) = pair_of(world, owners[first], owners[second]) {
                 pairs.entry(pair).or_insert(from..to).end = to;
             }
-        }
+        });
     }
     pairs
+}
+
+/// Calls `meet` with the places of each two boxes that overlap, the lesser first.
+pub(crate) fn overlapping_boxes(boxes: &[Bounds], mut meet: impl FnMut([usize; 2])) {
+    let centers = boxes.iter().map(|bounds| bounds.center());
+    let axis = Bounds::around(centers.filter(|center| center.is_finite()))
+        .size()
+        .max_position();
+    let mut sorted: Vec<_> = boxes.iter().copied().enumerate().collect();
+    sorted.sort_by(|a, b| a.1.min[axis].total_cmp(&b.1.min[axis]));
+    for (place, &(first, bounds)) in sorted.iter().enumerate() {
+        let rivals = sorted[place + 1..]
+            .iter()
+            .take_while(|(_, other)| other.min[axis] <= bounds.max[axis]);
+        for &(second, _) in rivals.filter(|(_, other)| bounds.overlaps(*other)) {
+            meet([first.min(second), first.max(second)]);
+        }
+    }
 }
 
 fn pair_of(world: &World, a: Other, b: Other) -> Option<Pair> {
@@ -88,7 +113,7 @@ fn swept_bounds(obstacle: &Obstacle, window: Range<f64>) -> Bounds {
     };
     let placements = obstacle_waypoints(obstacle, window)
         .into_iter()
-        .map(|time| obstacle.placement_at(time));
+        .map(|time| obstacle.placement_in_order_at(time));
     let corners = placements.flat_map(|placement| {
         bounds
             .corners()
@@ -106,7 +131,7 @@ fn swept_bounds(obstacle: &Obstacle, window: Range<f64>) -> Bounds {
 /// Times in `window`, with its ends, between which the draft moves about straight.
 pub(super) fn draft_waypoints(draft: &Draft, window: Range<f64>) -> Vec<f64> {
     let trajectory = &draft.trajectory;
-    let frames: Vec<_> = trajectory.frame_times().collect();
+    let frames = &trajectory.shape.knots;
     let period = trajectory.end() - trajectory.start();
     let lap_of = |time: f64| {
         if trajectory.is_looped() {
@@ -118,10 +143,8 @@ pub(super) fn draft_waypoints(draft: &Draft, window: Range<f64>) -> Vec<f64> {
     let mut times = vec![window.start, window.end];
     for lap in (lap_of(window.start)..=lap_of(window.end)).take(MAX_WAYPOINTS_PER_SPAN as usize) {
         let shift = f64::from(lap) * period;
-        for &[from, to] in frames
-            .array_windows()
-            .filter(|[from, to]| from + shift < window.end && to + shift > window.start)
-        {
+        for [from, to] in spans_in(frames, |knot| knot.time + shift, &window) {
+            let (from, to) = (from.time, to.time);
             let spin = [from, from.midpoint(to), to]
                 .map(|time| trajectory.spinning(time).spin.length())
                 .into_iter()
@@ -138,17 +161,26 @@ pub(super) fn draft_waypoints(draft: &Draft, window: Range<f64>) -> Vec<f64> {
 
 pub(super) fn obstacle_waypoints(obstacle: &Obstacle, window: Range<f64>) -> Vec<f64> {
     let mut times = vec![window.start, window.end];
-    for [from, to] in obstacle
-        .keys
-        .array_windows()
-        .filter(|[from, to]| from.time < window.end && to.time > window.start)
-    {
+    for [from, to] in spans_in(&obstacle.keys, |key| key.time, &window) {
         times.extend(divide(
             from.time..to.time,
             Turn::keyed(from.rotation, to.rotation).length() / WAYPOINT_TURN,
         ));
     }
     in_order(times, window)
+}
+
+/// Each two neighbours among `knots` whose span reaches into `window`.
+fn spans_in<'a, K>(
+    knots: &'a [K],
+    time_of: impl Fn(&K) -> f64,
+    window: &Range<f64>,
+) -> std::slice::ArrayWindows<'a, K, 2> {
+    let first = knots
+        .partition_point(|knot| time_of(knot) <= window.start)
+        .saturating_sub(1);
+    let last = knots.partition_point(|knot| time_of(knot) < window.end);
+    knots[first..(last + 1).clamp(first, knots.len())].array_windows()
 }
 
 /// Halving keeps the times the same from round to round.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     Other, Pair, World,
-    broad_phase::{NOTICE, draft_waypoints, in_order, obstacle_waypoints},
+    broad_phase::{draft_waypoints, in_order, notice, obstacle_waypoints},
     escape::escape,
     glimpse::{Glimpse, Lookout, Second},
     margins::Margins,
@@ -96,9 +96,13 @@ impl Encounter {
             .min(window.end);
         let margins = Margins::new(&mut lookout, &(start..end));
         let share = match pair.other {
-            _ if !memory.has_met => FIRST_NOTICE,
-            Other::Actor(_) => NOTICE,
+            Other::Actor(_) => lookout.drafts().map(notice).fold(0.0, f32::max),
             Other::Obstacle(_) => OBSTACLE_NOTICE,
+        };
+        let share = if memory.has_met {
+            share
+        } else {
+            share.min(FIRST_NOTICE)
         };
         let notice = margins.clearance + share * lookout.size;
         let mut scan = Scan {

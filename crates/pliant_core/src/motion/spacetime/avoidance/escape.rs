@@ -130,14 +130,14 @@ fn crowding(world: &World, lookout: &Lookout, glimpse: &Glimpse, shift: Vec3) ->
         .enumerate()
         .filter(|&(index, _)| lookout.pair.other != Other::Obstacle(index));
     let depths = others.map(|(_, obstacle)| {
-        let to_obstacle = obstacle.placement_at(glimpse.time).inverse() * glimpse.frame;
+        let to_obstacle = obstacle.placement_in_order_at(glimpse.time).inverse() * glimpse.frame;
         let distance = |position: Vec3| {
             obstacle
                 .shape
                 .probe(to_obstacle.transform_point(position + shift))
                 .distance
         };
-        if distance(glimpse.relative.translation) > lookout.first.reach() {
+        if distance(glimpse.relative.translation) > world.reach(lookout.pair.actor) {
             return 0.0;
         }
         (0..hull.points.len())

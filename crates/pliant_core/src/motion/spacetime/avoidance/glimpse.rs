@@ -66,7 +66,7 @@ impl<'a> Lookout<'a> {
                     Second::Draft(draft),
                     first.body.size().min(draft.body.size()),
                     0.0,
-                    draft.reach(),
+                    world.reach(other),
                 )
             }
             Other::Obstacle(index) => {
@@ -84,7 +84,7 @@ impl<'a> Lookout<'a> {
             size,
             padding,
             hulls: Default::default(),
-            reaches: [first.reach(), reach],
+            reaches: [world.reach(pair.actor), reach],
             pose: first.body.rest_pose(),
         }
     }
@@ -104,7 +104,7 @@ impl<'a> Lookout<'a> {
         let (own, shape) = sample(self.first);
         let (frame, other_shape) = match self.second {
             Second::Draft(draft) => sample(draft),
-            Second::Obstacle(obstacle) => (obstacle.placement_at(time), Vec::new()),
+            Second::Obstacle(obstacle) => (obstacle.placement_in_order_at(time), Vec::new()),
         };
         let to_frame = frame.rotation.inverse();
         let relative = Placement {

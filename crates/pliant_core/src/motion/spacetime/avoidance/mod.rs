@@ -7,7 +7,9 @@ mod glimpse;
 mod margins;
 mod near;
 
-pub(super) use broad_phase::nearby_pairs;
+use std::sync::OnceLock;
+
+pub(super) use broad_phase::{nearby_pairs, overlapping_boxes};
 pub(super) use encounter::{Encounter, Memory};
 
 use super::draft::Draft;
@@ -37,7 +39,6 @@ impl Pair {
 }
 
 /// Everything on the stage, as it stands in one round.
-#[derive(Clone, Copy)]
 pub(super) struct World<'a> {
     pub drafts: &'a [Draft],
     /// Each actor's motion before any minimising, if hints or an earlier plan shaped it.
@@ -45,4 +46,27 @@ pub(super) struct World<'a> {
     /// Their keys are in order of time.
     pub obstacles: &'a [Obstacle],
     pub up: glam::Vec3,
+    /// Each draft's [`Draft::reach`], once something needs it.
+    reaches: OnceLock<Vec<f32>>,
+}
+
+impl<'a> World<'a> {
+    pub fn new(
+        drafts: &'a [Draft],
+        guesses: &'a [Option<Trajectory>],
+        obstacles: &'a [Obstacle],
+        up: glam::Vec3,
+    ) -> Self {
+        Self {
+            drafts,
+            guesses,
+            obstacles,
+            up,
+            reaches: OnceLock::new(),
+        }
+    }
+
+    fn reach(&self, actor: usize) -> f32 {
+        (self.reaches).get_or_init(|| self.drafts.iter().map(Draft::reach).collect())[actor]
+    }
 }
