@@ -3,7 +3,6 @@
 //! `cargo bench -p pliant_bench` runs them all; a group's name after `--` runs only that.
 
 mod cage;
-mod models;
 mod planning;
 mod posing;
 mod preparing;
@@ -14,6 +13,7 @@ mod swinging;
 use std::time::Duration;
 
 use criterion::Criterion;
+use pliant_bench::models;
 
 fn main() {
     let mut criterion = Criterion::default()

@@ -3,22 +3,13 @@ use std::sync::LazyLock;
 use criterion::{BenchmarkId, Criterion, SamplingMode};
 use pliant_core::{Plan, Progress, Stage};
 
-use crate::models::{asset, scene};
-
-const ONE_BODY_SCENES: [&str; 6] = [
-    "somersault",
-    "six_keys",
-    "bounce",
-    "velocity_and_obstacle",
-    "dodge",
-    "obstacle_course",
-];
+use crate::models::{PLANNING_SCENES, stage};
 
 /// Each scene from cold, against planning it again after its first key moves by 2 cm.
 pub fn bench(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("plan");
     group.sampling_mode(SamplingMode::Flat);
-    for name in ONE_BODY_SCENES {
+    for name in PLANNING_SCENES {
         let cold = LazyLock::new(|| stage(name));
         let edited = LazyLock::new(|| {
             let mut edited = Stage::clone(&cold);
@@ -46,12 +37,6 @@ pub fn bench_crowd(criterion: &mut Criterion) {
         let stage = &*swap;
         bencher.iter(|| plan(stage));
     });
-}
-
-pub fn stage(name: &str) -> Stage {
-    let scene = scene(name);
-    let models = scene.load_models(asset("scenes")).unwrap();
-    scene.stage(&models).unwrap()
 }
 
 pub fn plan(stage: &Stage) -> Plan {

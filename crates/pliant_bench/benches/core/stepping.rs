@@ -12,8 +12,8 @@ use pliant_core::{
 };
 
 use crate::{
-    models::{creature, prepare, scene},
-    planning::{plan, stage},
+    models::{creature, prepare, scene, stage},
+    planning::plan,
 };
 
 const STEP: f32 = 1.0 / 60.0;

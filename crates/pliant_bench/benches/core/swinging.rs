@@ -6,8 +6,8 @@ use pliant_core::{
 };
 
 use crate::{
-    models::{creature, prepare, scene},
-    planning::{plan, stage},
+    models::{creature, prepare, scene, stage},
+    planning::plan,
 };
 
 /// A stage, with a body that has never been planned and so remembers nothing.

@@ -6,19 +6,39 @@ use std::{
     sync::Arc,
 };
 
-use pliant_core::{BodySettings, DeformerSettings, PreparedBody, Progress, Surface};
+use pliant_core::{BodySettings, DeformerSettings, PreparedBody, Progress, Stage, Surface};
 use pliant_io::{Model, Scene};
 
+/// The scenes in which the spacetime planner moves one body.
+pub const PLANNING_SCENES: [&str; 6] = [
+    "somersault",
+    "six_keys",
+    "bounce",
+    "velocity_and_obstacle",
+    "dodge",
+    "obstacle_course",
+];
+
+/// A file or folder in `assets`.
 pub fn asset(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../../assets")
         .join(path)
 }
 
+/// A scene of the gallery.
 pub fn scene(name: &str) -> Scene {
     Scene::load(asset(&format!("scenes/{name}.pliant.ron"))).unwrap()
 }
 
+/// The same, with its bodies prepared.
+pub fn stage(name: &str) -> Stage {
+    let scene = scene(name);
+    let models = scene.load_models(asset("scenes")).unwrap();
+    scene.stage(&models).unwrap()
+}
+
+/// The showcase's model.
 pub fn creature() -> Surface {
     Model::load(asset("creature.glb"))
         .unwrap()
@@ -53,6 +73,7 @@ pub fn creature_with_vertices(count: usize) -> Surface {
     Surface::new(positions, triangles).unwrap()
 }
 
+/// A meshless body of the default material.
 pub fn prepare(surface: &Surface, nodes: u32) -> Arc<PreparedBody> {
     let mut settings = BodySettings::default();
     settings.deformer = DeformerSettings::Meshless { nodes: Some(nodes) };

@@ -1,0 +1,5 @@
+//! What the benchmarks share.
+
+pub mod herd;
+pub mod models;
+pub mod timing;
