@@ -7,7 +7,7 @@ use super::Pose;
 use crate::{
     Placement,
     geometry::rotation::best_rotation,
-    lanes::{Block, Blocks, Lanes, Vectors, WeightMatrix, pack},
+    lanes::{Block, Blocks, Lanes, Vectors, WeightMatrix, pack, vectorized},
     solver::inverse_root,
 };
 
@@ -68,10 +68,14 @@ impl Inertia {
     /// Overwrites `moved` with the displacements that bend the body into `shape` and then place it.
     pub fn displace(&self, shape: &[Block], placement: Placement, moved: &mut [Block]) {
         let turn = Mat3::from_quat(placement.rotation);
-        moved.set_zero();
-        moved.add_transformed(shape, turn);
-        moved.add_transformed(&self.rest, turn - Mat3::IDENTITY);
-        moved.add_weighted(&self.ones, placement.translation);
+        vectorized!(|simd| for (index, moved) in moved.iter_mut().enumerate() {
+            let bent = simd.block(&shape[index]).transformed(turn);
+            let turned = simd
+                .block(&self.rest[index])
+                .transformed(turn - Mat3::IDENTITY);
+            let shifted = simd.vector(placement.translation) * simd.lanes(&self.ones[index]);
+            *moved = (bent + turned + shifted).block();
+        });
     }
 
     /// The rigid motion that fits `shape` best.

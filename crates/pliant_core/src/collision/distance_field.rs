@@ -1,17 +1,25 @@
 //! The signed distance to a body at rest.
 
-use glam::{Vec3, Vec4};
+use glam::{Vec3, Vec3A, Vec4, Vec4Swizzles};
 use parry3d::{query::PointQuery, shape::Triangle};
 
 use super::Proximity;
 use crate::geometry::{
     triangle::for_each_point,
-    voxels::{FACE_STEPS, Grid, Voxels},
+    voxels::{FACE_STEPS, Voxels},
 };
 
 #[derive(Debug)]
 pub(super) struct DistanceField {
-    grid: Grid,
+    /// The centre of the first voxel.
+    origin: Vec3A,
+    spacing: Vec3A,
+    voxels_per_metre: Vec3A,
+    /// The greatest coordinates that have voxels on every side.
+    limit: Vec3A,
+    /// How many voxels lie between neighbours along Y, and along Z.
+    row: usize,
+    layer: usize,
     distances: Vec<f32>,
 }
 
@@ -58,56 +66,45 @@ impl DistanceField {
         };
         Self {
             distances: (0..grid.len()).map(signed).collect(),
-            grid,
+            origin: grid.origin.into(),
+            spacing: grid.spacing.into(),
+            voxels_per_metre: grid.spacing.recip().into(),
+            limit: grid.dimensions.as_vec3a() - 1.001,
+            row: grid.dimensions.x as usize,
+            layer: (grid.dimensions.x * grid.dimensions.y) as usize,
         }
     }
 
-    pub fn probe(&self, point: Vec3) -> Proximity {
-        let coordinates = self.grid.coordinates(point);
-        let within = coordinates
-            .max(Vec3::ZERO)
-            .min(self.grid.dimensions.as_vec3() - 1.001);
+    #[inline(always)]
+    pub fn probe(&self, point: Vec3A) -> Proximity {
+        let coordinates = (point - self.origin) * self.voxels_per_metre;
+        let within = coordinates.max(Vec3A::ZERO).min(self.limit);
         let least = within.as_ivec3();
-        let share = within - least.as_vec3();
-        let first = self.grid.index(least).unwrap_or_default();
-        let (row, layer) = (
-            self.grid.dimensions.x as usize,
-            (self.grid.dimensions.x * self.grid.dimensions.y) as usize,
-        );
-        let cube = &self.distances[first..first + layer + row + 2];
-        let [a, b, c, d] = [
-            &cube[..2],
-            &cube[row..][..2],
-            &cube[layer..][..2],
-            &cube[layer + row..],
-        ];
-        let blend = |[low, high]: [f32; 2], share: f32| low + (high - low) * share;
+        let share = within - least.as_vec3a();
+        let (row, layer) = (self.row, self.layer);
+        let first = least.x as usize + least.y as usize * row + least.z as usize * layer;
+        let edge = |start: usize| &self.distances[first + start..][..2];
+        let (a, b, c, d) = (edge(0), edge(row), edge(layer), edge(layer + row));
 
-        let rise_x = [a[1] - a[0], b[1] - b[0], c[1] - c[0], d[1] - d[0]];
-        let along_x = (Vec4::new(a[0], b[0], c[0], d[0]) + Vec4::from(rise_x) * share.x).to_array();
-        let along_y = |values: [f32; 4]| {
-            [
-                blend([values[0], values[1]], share.y),
-                blend([values[2], values[3]], share.y),
-            ]
-        };
-        let [low, high] = along_y(along_x);
-        let rise = Vec3::new(
-            blend(along_y(rise_x), share.z),
-            blend([along_x[1] - along_x[0], along_x[3] - along_x[2]], share.z),
-            high - low,
-        );
-        let (distance, normal) = (
-            blend([low, high], share.z),
-            (rise / self.grid.spacing).normalize_or(Vec3::Y),
-        );
+        // The four edges along X give two along Y, and those one along Z. Each also has a slope.
+        let starts = Vec4::new(a[0], b[0], c[0], d[0]);
+        let rise_x = Vec4::new(a[1], b[1], c[1], d[1]) - starts;
+        let on_x = starts + rise_x * share.x;
+        let starts = Vec4::new(on_x.x, on_x.z, rise_x.x, rise_x.z);
+        let rise_y = Vec4::new(on_x.y, on_x.w, rise_x.y, rise_x.w) - starts;
+        let on_y = starts + rise_y * share.y;
+        let starts = Vec4::new(on_y.z, rise_y.x, 0.0, on_y.x);
+        let rise_z = Vec4::new(on_y.w, rise_y.y, 0.0, on_y.y) - starts;
+        let on_z = starts + rise_z * share.z;
+
+        let slope = Vec3A::from(on_z.xy().extend(rise_z.w)) * self.voxels_per_metre;
+        let (distance, normal) = (on_z.w, slope.normalize_or(Vec3A::Y));
         if within == coordinates {
+            let normal = normal.into();
             return Proximity { distance, normal };
         }
-        Proximity::around(
-            (coordinates - within) * self.grid.spacing + normal * distance,
-            0.0,
-        )
+        let outside = (coordinates - within) * self.spacing + normal * distance;
+        Proximity::around(outside.into(), 0.0)
     }
 }
 

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     PreparedBody,
     deformer::first_normal,
-    lanes::{Blocks, Lanes, Vectors, WIDTH, WeightMatrix, pack},
+    lanes::{Blocks, Lanes, MARKED_PLACES, Vectors, WIDTH, WeightMatrix, pack},
 };
 
 /// The most of [`RestSolid::depths`], as a share of the body.
@@ -29,8 +29,10 @@ pub(crate) struct Hull {
     pub(super) to_gradients: WeightMatrix,
     /// Each point's weight for every node.
     rows: Vec<Lanes>,
+    row_length: usize,
     /// And for every normal of a cage.
     normal_rows: Vec<Lanes>,
+    normal_row_length: usize,
     /// The node that moves each point most.
     pub nodes: Vec<u32>,
     solid: OnceLock<RestSolid>,
@@ -43,13 +45,21 @@ pub(crate) struct RestSolid {
     /// At each point of the hull.
     pub normals: Vectors,
     /// How far behind each point there is sure to be flesh: to the middle of a thin part.
-    pub depths: Vec<f32>,
+    pub depths: Vec<Lanes>,
+}
+
+impl RestSolid {
+    pub fn depth(&self, point: usize) -> f32 {
+        self.depths[point / WIDTH][point % WIDTH]
+    }
 }
 
 impl Hull {
+    pub const MAX_PATCHES: usize = MARKED_PLACES / WIDTH;
+
     pub fn new(body: &PreparedBody) -> Self {
         let (node_count, control_count) = (body.node_count(), body.skin().control_count());
-        let chosen = choose(body, (node_count * 4 / 5).clamp(32, 128));
+        let chosen = choose(body, (node_count * 4 / 5).clamp(32, Self::MAX_PATCHES));
         let points = chosen.patches.as_flattened();
         let weights = |point: &HullPoint| {
             let influences = point.controls(body).into_iter();
@@ -89,6 +99,8 @@ impl Hull {
             Lanes::pack(row.drain(first_normal(node_count)..))
         };
         let is_caged = body.deformer.elasticity.face_normals().is_some();
+        let caged = points.iter().filter(|_| is_caged);
+        let normal_rows: Vec<_> = caged.flat_map(normal_row).collect();
         let rest = pack(points.iter().map(|point| point.position));
         Self {
             radius: rest.longest(),
@@ -100,11 +112,9 @@ impl Hull {
                 (0..3 * chosen.patches.len().next_multiple_of(WIDTH)).map(gradient_row),
             ),
             rows: points.iter().flat_map(row).collect(),
-            normal_rows: points
-                .iter()
-                .filter(|_| is_caged)
-                .flat_map(normal_row)
-                .collect(),
+            row_length: node_count.div_ceil(WIDTH),
+            normal_row_length: normal_rows.len() / points.len(),
+            normal_rows,
             nodes: points.iter().map(strongest).collect(),
             solid: OnceLock::new(),
         }
@@ -116,13 +126,13 @@ impl Hull {
 
     /// The weight of every node at `point`.
     pub fn weights(&self, point: usize) -> &[Lanes] {
-        let length = self.rows.len() / (self.rest.len() * WIDTH);
+        let length = self.row_length;
         &self.rows[point * length..][..length]
     }
 
     /// The weight of every normal of a cage at `point`.
     pub fn normal_weights(&self, point: usize) -> &[Lanes] {
-        let length = self.normal_rows.len() / (self.rest.len() * WIDTH);
+        let length = self.normal_row_length;
         &self.normal_rows[point * length..][..length]
     }
 
@@ -133,12 +143,12 @@ impl Hull {
                 .corners()
                 .map(|corners| corners.map(|corner| corner - body.center_of_mass()));
             let field = DistanceField::new(triangles, &body.deformer.voxels);
-            let normal = |point: usize| -> Vec3 { field.probe(self.rest.at(point)).normal };
+            let normal = |point: usize| -> Vec3 { field.probe(self.rest.at(point).into()).normal };
             let normals = pack((0..self.nodes.len()).map(normal));
             let depth = |point: usize| {
                 let distance = |depth: f32| {
                     field
-                        .probe(self.rest.at(point) - normals.at(point) * depth)
+                        .probe((self.rest.at(point) - normals.at(point) * depth).into())
                         .distance
                 };
                 let depths = (1..=8).map(|eighths| eighths as f32 / 8.0 * MAX_DEPTH * body.size());
@@ -148,7 +158,7 @@ impl Hull {
                     .unwrap_or(0.0)
             };
             RestSolid {
-                depths: (0..self.nodes.len()).map(depth).collect(),
+                depths: Lanes::pack((0..self.nodes.len()).map(depth)),
                 normals,
                 field,
             }

@@ -13,8 +13,10 @@ use glam::Vec3;
 pub(crate) use hull::Hull;
 pub use mesh::ObstacleMesh;
 pub use obstacle::{Obstacle, ObstacleKey};
-pub(crate) use posed_hull::PosedHull;
+pub(crate) use posed_hull::{BodyProximities, PosedHull};
 pub use shape::ObstacleShape;
+
+use crate::lanes::{Block, Lanes};
 
 /// Where a point is relative to a solid.
 #[derive(Clone, Copy, Debug)]
@@ -32,5 +34,28 @@ impl Proximity {
             distance: offset.length() - radius,
             normal: offset.normalize_or(Vec3::Y),
         }
+    }
+}
+
+/// Sixteen [`Proximity`]s.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Proximities {
+    pub distances: Lanes,
+    pub normals: Block,
+}
+
+impl Proximities {
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> Proximity {
+        Proximity {
+            distance: self.distances[lane],
+            normal: self.normals.get(lane),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, proximity: Proximity) {
+        self.distances[lane] = proximity.distance;
+        self.normals.set(lane, proximity.normal);
     }
 }

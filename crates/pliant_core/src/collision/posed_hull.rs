@@ -1,11 +1,13 @@
-use glam::{Mat3, Vec3};
+use glam::{Mat3, Mat3A, Vec3, Vec3A};
 use pulp::Simd;
 
-use super::Proximity;
+use super::{Hull, Proximities, Proximity, hull::RestSolid};
 use crate::{
-    Placement, PreparedBody,
-    elasticity::cofactor,
-    lanes::{Block, Blocks, Lanes, Lowest, Registers, Vectors, WIDTH, Wide, vectorized},
+    Bounds, Placement, PreparedBody,
+    lanes::{
+        Block, Blocks, LaneSet, Lanes, Lowest, Registers, Vectors, WIDTH, Wide, place_in,
+        vectorized,
+    },
 };
 
 /// A body's [`Hull`](super::Hull) in one pose. Posing it again reuses its memory.
@@ -16,11 +18,21 @@ pub(crate) struct PosedHull {
     /// A sphere around each patch.
     pub centers: Vectors,
     pub radii: Vec<Lanes>,
-    /// Each patch's displacement gradient, once [`fill`](Self::fill) has made it solid.
+    /// Each patch's displacement gradient, and its inverse, once [`fill`](Self::fill) has made it solid.
     gradients: Vectors,
+    inverses: Vec<Inverse>,
     to_frame: Mat3,
     /// Room to derive control vectors in.
     controls: Vectors,
+}
+
+/// The deformation at a patch, undone.
+#[derive(Clone, Copy, Debug)]
+struct Inverse {
+    /// Takes an offset to the body at rest.
+    to_rest: Mat3A,
+    /// Its transpose, which brings a normal back.
+    to_normal: Mat3A,
 }
 
 /// Where a point is relative to a posed body.
@@ -29,6 +41,13 @@ pub(crate) struct BodyProximity {
     pub proximity: Proximity,
     /// The nearest point of its hull.
     pub point: usize,
+}
+
+/// Sixteen [`BodyProximity`]s.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct BodyProximities {
+    pub proximities: Proximities,
+    pub points: [u32; WIDTH],
 }
 
 impl PosedHull {
@@ -66,6 +85,27 @@ impl PosedHull {
             .resize(to_gradients.block_count(), Block::default());
         let controls = body.skin().controls(shape, &mut self.controls);
         to_gradients.apply(controls, &mut self.gradients);
+        let to_frame = Mat3A::from(self.to_frame);
+        let inverse = |patch: usize| {
+            let column = |axis: usize| {
+                let gradients = &self.gradients[3 * (patch / WIDTH) + axis];
+                to_frame * (Vec3A::AXES[axis] + Vec3A::from(gradients.get(patch % WIDTH)))
+            };
+            let (x, y, z) = (column(0), column(1), column(2));
+            let cofactor = Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y));
+            let volume = x.dot(cofactor.x_axis);
+            let to_normal = if volume > 0.1 {
+                cofactor * volume.recip()
+            } else {
+                to_frame
+            };
+            Inverse {
+                to_rest: to_normal.transpose(),
+                to_normal,
+            }
+        };
+        self.inverses.clear();
+        self.inverses.extend((0..self.points.len()).map(inverse));
     }
 
     pub fn radius(&self, patch: usize) -> f32 {
@@ -83,38 +123,112 @@ impl PosedHull {
         })
     }
 
+    /// Whether [`distance_bound`](Self::distance_bound) is at most `distance`.
+    #[inline(always)]
+    pub fn may_be_within<S: Simd>(
+        &self,
+        simd: Registers<S>,
+        position: Vec3,
+        distance: f32,
+    ) -> bool {
+        let mut near = LaneSet::NONE;
+        for group in 0..self.centers.len() {
+            near = near | self.spheres_within(simd, group, position, distance);
+        }
+        !near.is_empty()
+    }
+
+    /// A box around the patches' spheres.
+    pub fn bounds(&self) -> Bounds {
+        vectorized!(|simd| {
+            let [mut low, mut high] = [Vec3::INFINITY, Vec3::NEG_INFINITY].map(|v| simd.vector(v));
+            for (centers, radii) in self.centers.iter().zip(&self.radii) {
+                let (centers, radii) = (simd.block(centers), simd.lanes(radii));
+                let radii = simd.vector(Vec3::ONE) * radii;
+                (low, high) = (low.min(centers - radii), high.max(centers + radii));
+            }
+            Bounds {
+                min: Vec3::new(low.x.least(), low.y.least(), low.z.least()),
+                max: Vec3::new(high.x.greatest(), high.y.greatest(), high.z.greatest()),
+            }
+        })
+    }
+
     /// Takes `position` back to the body at rest, through the deformation at the nearest point of
     /// the hull, and reads the distance there: Adams et al., Eq. 24.
     pub fn probe(&self, body: &PreparedBody, position: Vec3) -> BodyProximity {
-        let (hull, point) = (body.hull(), self.nearest_point(position));
-        let solid = hull.solid(body);
-        let (group, lane) = (point / WIDTH / WIDTH, point / WIDTH % WIDTH);
-        let [x, y, z] = [0, 1, 2].map(|axis| self.gradients[3 * group + axis].get(lane));
-        let deformation = self.to_frame * (Mat3::IDENTITY + Mat3::from_cols(x, y, z));
-        let volume = deformation.determinant();
-        let to_normal = if volume > 0.1 {
-            cofactor(deformation) / volume
-        } else {
-            self.to_frame
-        };
-        let offset = to_normal.transpose() * (position - self.points.at(point));
-        let mut rest = solid.field.probe(hull.rest.at(point) + offset);
-        // Well in front of a limb that has moved, the point may land in a part that it has left.
-        let in_front = Proximity {
-            distance: solid.normals.at(point).dot(offset) - hull.spacing / 2.0,
-            normal: solid.normals.at(point),
-        };
-        if in_front.distance > rest.distance.max(0.0) {
-            rest = in_front;
+        let (hull, solid) = (body.hull(), body.hull().solid(body));
+        vectorized!(|simd| {
+            let point = self.nearest_point(simd, position);
+            let offset = self.offset_at_rest(point, position);
+            let at_rest = probe_at_rest(hull, solid, point, offset);
+            BodyProximity {
+                proximity: self.deformed(point, at_rest),
+                point,
+            }
+        })
+    }
+
+    /// The same for the `wanted` ones of `positions`. Each stage is a loop of its own, in which no probe waits for another.
+    pub fn probe_each(
+        &self,
+        body: &PreparedBody,
+        positions: &Block,
+        wanted: LaneSet,
+        found: &mut BodyProximities,
+    ) {
+        let (hull, solid) = (body.hull(), body.hull().solid(body));
+        let BodyProximities {
+            proximities,
+            points,
+        } = found;
+        vectorized!(|simd| {
+            for lane in wanted.lanes() {
+                points[lane] = self.nearest_point(simd, positions.get(lane)) as u32;
+            }
+            let mut offsets = [Vec3A::ZERO; WIDTH];
+            for lane in wanted.lanes() {
+                offsets[lane] = self.offset_at_rest(points[lane] as usize, positions.get(lane));
+            }
+            for lane in wanted.lanes() {
+                let at_rest = probe_at_rest(hull, solid, points[lane] as usize, offsets[lane]);
+                proximities.set(lane, at_rest);
+            }
+            for lane in wanted.lanes() {
+                let deformed = self.deformed(points[lane] as usize, proximities.get(lane));
+                proximities.set(lane, deformed);
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn offset_at_rest(&self, point: usize, position: Vec3) -> Vec3A {
+        self.inverses[point / WIDTH].to_rest * Vec3A::from(position - self.points.at(point))
+    }
+
+    #[inline(always)]
+    fn deformed(&self, point: usize, at_rest: Proximity) -> Proximity {
+        let slope = self.inverses[point / WIDTH].to_normal * Vec3A::from(at_rest.normal);
+        let flatness = slope.length_recip();
+        Proximity {
+            distance: at_rest.distance * flatness,
+            normal: (slope * flatness).into(),
         }
-        let (normal, steepness) = (to_normal * rest.normal).normalize_and_length();
-        BodyProximity {
-            proximity: Proximity {
-                distance: rest.distance / steepness,
-                normal,
-            },
-            point,
-        }
+    }
+
+    /// The patches of `group` whose spheres come within `distance` of `position`.
+    #[inline(always)]
+    fn spheres_within<S: Simd>(
+        &self,
+        simd: Registers<S>,
+        group: usize,
+        position: Vec3,
+        distance: f32,
+    ) -> LaneSet {
+        let squares = (simd.block(&self.centers[group]) - simd.vector(position)).length_squared();
+        let reaches = simd.lanes(&self.radii[group]) + simd.splat(distance);
+        // The sign is kept, so that the lanes after the last patch stay out.
+        squares.at_most(reaches * reaches.max(simd.splat(1e-10)))
     }
 
     #[inline(always)]
@@ -130,39 +244,28 @@ impl PosedHull {
             - simd.lanes(&self.radii[group])
     }
 
-    fn nearest_point(&self, position: Vec3) -> usize {
-        vectorized!(|simd| {
-            // A patch's centre is the mean of its points, so one of them is on this side of it.
-            let mut reaches = simd.splat(f32::INFINITY);
-            for (centers, radii) in self.centers.iter().zip(&self.radii) {
-                let (squares, radii) = (
-                    (simd.block(centers) - simd.vector(position)).length_squared(),
-                    simd.lanes(radii),
-                );
-                reaches = reaches.min(squares + radii * radii);
-            }
-            let (reach, mut best_patch, mut best) = (reaches.least().sqrt(), 0, f32::INFINITY);
-            for group in 0..self.centers.len() {
-                let mut rivals = self
-                    .sphere_distances(simd, group, position)
-                    .lanes_up_to(reach);
-                while rivals != 0 {
-                    let patch = (group * WIDTH + rivals.trailing_zeros() as usize)
-                        .min(self.points.len() - 1);
-                    let least = (simd.block(&self.points[patch]) - simd.vector(position))
-                        .length_squared()
-                        .least();
-                    if least < best {
-                        (best_patch, best) = (patch, least);
-                    }
-                    rivals &= rivals - 1;
-                }
-            }
-            best_patch * WIDTH
-                + (simd.block(&self.points[best_patch]) - simd.vector(position))
-                    .length_squared()
-                    .lane_of(best)
-        })
+    #[inline(always)]
+    fn nearest_point<S: Simd>(&self, simd: Registers<S>, position: Vec3) -> usize {
+        // A patch's centre is the mean of its points, so one of them is on this side of it.
+        let mut reaches = simd.splat(f32::INFINITY);
+        for (centers, radii) in self.centers.iter().zip(&self.radii) {
+            let squares = (simd.block(centers) - simd.vector(position)).length_squared();
+            reaches = reaches.min(squares + simd.lanes(radii) * simd.lanes(radii));
+        }
+        let (reach, mut rivals) = (1.0001 * reaches.least().sqrt(), 0u128);
+        for group in (0..self.centers.len()).rev() {
+            let near = self.spheres_within(simd, group, position, reach);
+            rivals = rivals << WIDTH | u128::from(near.bits());
+        }
+        let mut nearest = simd.splat(f32::INFINITY);
+        while rivals != 0 {
+            let patch = rivals.trailing_zeros() as usize;
+            let squares =
+                (simd.block(&self.points[patch]) - simd.vector(position)).length_squared();
+            nearest = nearest.min(squares.marked(patch));
+            rivals &= rivals - 1;
+        }
+        place_in(nearest.least()).min(self.points.len() * WIDTH - 1)
     }
 
     /// The point of `patch` that reaches least far along `way`.
@@ -172,5 +275,19 @@ impl PosedHull {
             index: patch * WIDTH + lowest.index,
             ..lowest
         }
+    }
+}
+
+/// At `offset` from `point` of the hull.
+#[inline(always)]
+fn probe_at_rest(hull: &Hull, solid: &RestSolid, point: usize, offset: Vec3A) -> Proximity {
+    let in_field = solid.field.probe(Vec3A::from(hull.rest.at(point)) + offset);
+    // Well in front of a limb that has moved, the point may land in a part that it has left.
+    let normal = solid.normals.at(point);
+    let distance = offset.dot(normal.into()) - hull.spacing / 2.0;
+    if distance > in_field.distance.max(0.0) {
+        Proximity { distance, normal }
+    } else {
+        in_field
     }
 }

@@ -35,14 +35,26 @@ pub(crate) fn image<S: Simd>(
     simd.block(x) * vector.x + simd.block(y) * vector.y + simd.block(z) * vector.z
 }
 
+/// The transpose of each matrix times its vector.
+#[inline(always)]
+pub(crate) fn image_back<S: Simd>(
+    simd: Registers<S>,
+    [x, y, z]: &MatrixBlock,
+    vector: WideVec<S>,
+) -> WideVec<S> {
+    WideVec {
+        x: simd.block(x).dot(vector),
+        y: simd.block(y).dot(vector),
+        z: simd.block(z).dot(vector),
+    }
+}
+
 /// Linear algebra between a list of matrices and a list of vectors of the same length.
 pub(crate) trait Matrices {
     /// Multiplies each vector by its matrix.
     fn transform(&self, vectors: &mut [Block]);
     /// Multiplies each vector by the transpose of its matrix.
     fn transform_back(&self, vectors: &mut [Block]);
-    /// Adds each matrix times the one `vector` to its item of `sums`.
-    fn add_images(&self, vector: Vec3, sums: &mut [Block]);
     fn weighted_sum(&self, weights: &[Lanes]) -> Mat3;
 }
 
@@ -54,19 +66,8 @@ impl Matrices for [MatrixBlock] {
     }
 
     fn transform_back(&self, vectors: &mut [Block]) {
-        vectorized!(|simd| for ([x, y, z], block) in self.iter().zip(vectors) {
-            let v = simd.block(block);
-            *block = Block {
-                x: simd.block(x).dot(v).lanes,
-                y: simd.block(y).dot(v).lanes,
-                z: simd.block(z).dot(v).lanes,
-            };
-        });
-    }
-
-    fn add_images(&self, vector: Vec3, sums: &mut [Block]) {
-        vectorized!(|simd| for (matrices, sum) in self.iter().zip(sums) {
-            *sum = (simd.block(sum) + image(simd, matrices, simd.vector(vector))).block();
+        vectorized!(|simd| for (matrices, block) in self.iter().zip(vectors) {
+            *block = image_back(simd, matrices, simd.block(block)).block();
         });
     }
 

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod clusters;
+mod lane_set;
 mod lookup;
 mod matrices;
 mod weight_matrix;
@@ -12,13 +13,16 @@ use std::ops::{Index, IndexMut};
 pub(crate) use blocks::{Block, Blocks, Lowest, Vectors, pack, zeroed};
 use bytemuck::{Pod, Zeroable};
 pub(crate) use clusters::sort_into_clusters;
+pub(crate) use lane_set::LaneSet;
 pub(crate) use lookup::{Lookup, Slot};
-pub(crate) use matrices::{Matrices, MatrixBlock, image, matrix_in, put_matrix};
+pub(crate) use matrices::{Matrices, MatrixBlock, image, image_back, matrix_in, put_matrix};
 pub(crate) use weight_matrix::WeightMatrix;
 
 #[cfg(feature = "baseline")]
 pub(crate) use wide::FORCED;
-pub(crate) use wide::{Registers, Wide, WideVec, instruction_set, vectorized};
+pub(crate) use wide::{
+    MARKED_PLACES, Registers, Wide, WideVec, instruction_set, place_in, vectorized,
+};
 
 pub(crate) const WIDTH: usize = 16;
 

@@ -8,7 +8,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use glam::{Mat3, Vec3};
 use pulp::{Arch, Simd};
 
-use super::{Block, Lanes, WIDTH};
+use super::{Block, LaneSet, Lanes, WIDTH};
 
 /// Evaluates the body with the widest instruction set that this processor has. Whatever it calls
 /// must be inlined for that to take effect, so it should use loops and not closures.
@@ -171,6 +171,16 @@ const BITS: Lanes = {
     Lanes(bits)
 };
 
+/// Each lane's number, as bits.
+const LANE_NUMBERS: Lanes = {
+    let (mut numbers, mut lane) = ([0.0; WIDTH], 0);
+    while lane < WIDTH {
+        numbers[lane] = f32::from_bits(lane as u32);
+        lane += 1;
+    }
+    Lanes(numbers)
+};
+
 impl<S: Simd> Wide<S> {
     #[inline(always)]
     pub fn sqrt(self) -> Self {
@@ -202,28 +212,53 @@ impl<S: Simd> Wide<S> {
         reduce!(self, max_f32s, reduce_max_f32s)
     }
 
-    /// A bit for each lane that is at most `limit`.
+    /// The lanes that are no greater than those of `limits`.
     #[inline(always)]
-    pub fn lanes_up_to(self, limit: f32) -> u32 {
-        let bits = lanewise!(
-            self,
-            Registers(self.simd).lanes(&BITS),
-            |simd, value, bit| {
-                simd.select_f32s(
-                    simd.less_than_or_equal_f32s(value, simd.splat_f32s(limit)),
-                    bit,
-                    simd.splat_f32s(0.0),
-                )
-            }
-        );
-        bits.sum() as u32
+    pub fn at_most(self, limits: Self) -> LaneSet {
+        let simd = self.simd;
+        let [values, limits, bits] = [&self.lanes, &limits.lanes, &BITS];
+        let (values, limits): (&[S::f32s], &[S::f32s]) =
+            (cast_slice(&values.0), cast_slice(&limits.0));
+        let holds = simd.less_than_or_equal_f32s(values[0], limits[0]);
+        // AVX-512 compares straight into sixteen bits.
+        if let &[low, high] = bytemuck::bytes_of(&holds) {
+            return LaneSet(u16::from_le_bytes([low, high]));
+        }
+        let mut set = Registers(simd).lanes(bits);
+        for (part, bits) in cast_slice_mut(&mut set.lanes.0).iter_mut().enumerate() {
+            let holds = simd.less_than_or_equal_f32s(values[part], limits[part]);
+            *bits = simd.select_f32s(holds, *bits, simd.splat_f32s(0.0));
+        }
+        LaneSet(set.sum() as u16)
     }
 
     /// The first lane that holds `least`, the least of them.
     #[inline(always)]
     pub fn lane_of(self, least: f32) -> usize {
-        self.lanes_up_to(least).trailing_zeros() as usize % WIDTH
+        let lanes = self.at_most(Registers(self.simd).splat(least));
+        lanes.0.trailing_zeros() as usize % WIDTH
     }
+
+    /// Overwrites the last bits of each number with its place in a list in which this is block number `block`.
+    /// The least of many such numbers then also tells [where it was](place_in).
+    #[inline(always)]
+    pub fn marked(self, block: usize) -> Self {
+        let bits = |bits: u32| Registers(self.simd).splat(f32::from_bits(bits));
+        let places = Registers(self.simd).lanes(&LANE_NUMBERS);
+        let places = lanewise!(places, bits((block * WIDTH) as u32), |simd, a, b| simd
+            .or_f32s(a, b));
+        let rounded = lanewise!(self, bits(!(MARKED_PLACES as u32 - 1)), |simd, a, b| simd
+            .and_f32s(a, b));
+        lanewise!(rounded, places, |simd, a, b| simd.or_f32s(a, b))
+    }
+}
+
+/// How many places a [mark](Wide::marked) tells apart. It leaves a number good to one part in 4,000.
+pub(crate) const MARKED_PLACES: usize = 2048;
+
+#[inline(always)]
+pub(crate) fn place_in(marked: f32) -> usize {
+    marked.to_bits() as usize % MARKED_PLACES
 }
 
 /// Sixteen vectors.
@@ -270,8 +305,37 @@ impl<S: Simd> WideVec<S> {
     }
 
     #[inline(always)]
+    pub fn cross(self, other: Self) -> Self {
+        Self {
+            x: self.y * other.z - self.z * other.y,
+            y: self.z * other.x - self.x * other.z,
+            z: self.x * other.y - self.y * other.x,
+        }
+    }
+
+    #[inline(always)]
     pub fn length_squared(self) -> Wide<S> {
         self.dot(self)
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        let (x, y, z) = (
+            self.x.min(other.x),
+            self.y.min(other.y),
+            self.z.min(other.z),
+        );
+        Self { x, y, z }
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        let (x, y, z) = (
+            self.x.max(other.x),
+            self.y.max(other.y),
+            self.z.max(other.z),
+        );
+        Self { x, y, z }
     }
 
     #[inline(always)]

@@ -122,7 +122,7 @@ impl SimulatedBody {
         let modes = RigidModes::new(&self.body, &self.state.shape);
         modes.set_part_of(
             &mut field,
-            modes.response_at(modes.arms.weighted_sum(&weights), load),
+            modes.response_at(modes.arms.weighted_sum(&weights).into(), load.into()),
         );
         Some(field)
     }

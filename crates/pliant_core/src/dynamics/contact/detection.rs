@@ -42,7 +42,12 @@ pub(crate) fn recall(members: &mut [SimulatedBody], seconds: f32) {
 /// Returns whether a contact that pressed was lost, and with it a force that the guess still feels.
 pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray: f32) -> bool {
     let is_crowd = members.len() > 1;
+    let has_new_pose = members.iter().any(|member| !member.hull.is_posed);
     for member in members.iter_mut() {
+        if has_new_pose {
+            let patches = member.body.hull().patch_count();
+            member.contacts.sightings.reset(patches / 2);
+        }
         member.hull.is_news = member
             .hull
             .has_strayed(&member.stepper, stray * member.body.size());
@@ -67,6 +72,7 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
     let mut has_lost = false;
     for index in 0..members.len() {
         let mut found = std::mem::take(&mut members[index].contacts.spare);
+        let mut sightings = std::mem::take(&mut members[index].contacts.sightings);
         found.clear();
         found.reserve(2 * members[index].body.hull().patch_count());
         let member = &members[index];
@@ -74,6 +80,7 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
             member,
             seconds: world.seconds,
             found: &mut found,
+            sightings: &mut sightings,
         };
         let is_old = |contact: &&Contact| {
             !member.hull.is_news
@@ -127,6 +134,7 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
         let pressing = |list: &[Contact]| list.iter().filter(|contact| contact.presses()).count();
         has_lost |= pressing(&found) < pressing(&member.contacts.list);
         let contacts = &mut members[index].contacts;
+        contacts.sightings = sightings;
         contacts.spare = std::mem::replace(&mut contacts.list, found);
     }
     has_lost

@@ -6,7 +6,7 @@ use glam::{Mat3, Vec3};
 
 use crate::{
     PreparedBody, SimulatedBody, SurfacePoint,
-    lanes::{Blocks, Lanes},
+    lanes::{Blocks, Lanes, vectorized},
 };
 
 /// The frequency, in hertz, at which the whole body would swing on the spring. It is critically damped.
@@ -71,13 +71,13 @@ impl SimulatedBody {
             + stepper.normal_travel.start_at(&grab.normal_weights);
         let stretch =
             (state.frame.center - grab.goal.as_dvec3()).as_vec3() + stepper.to_world * arm;
-        let travel =
-            stepper.travel_at(&grab.weights, &grab.normal_weights) + stepper.pressed_at(site);
+        let pressed = Vec3::from(vectorized!(|simd| stepper.pressed_at(simd, site)));
+        let travel = stepper.travel_at(&grab.weights, &grab.normal_weights) + pressed;
 
         let phase = TAU * FREQUENCY * seconds;
         let (stiffness, damping) = (phase * phase, 2.0 * phase);
         let give = (stiffness + damping).recip();
-        let compliance = stepper.compliance_at(site);
+        let compliance = Mat3::from(stepper.compliance_at(site));
         let error = travel + stretch * (stiffness * give) + grab.force * give;
         let force = grab.force - (compliance + Mat3::IDENTITY * give).inverse() * error;
         let change = force.clamp_length_max(MAX_ACCELERATION * seconds * seconds) - grab.force;
@@ -85,7 +85,7 @@ impl SimulatedBody {
             return 0.0;
         }
         grab.force += change;
-        stepper.push(site, change);
+        vectorized!(|simd| stepper.push(simd, site, change.into()));
         (compliance * change).length()
     }
 }

@@ -6,11 +6,14 @@
 mod collider;
 mod detection;
 mod grab;
+mod law;
 mod pressing;
 mod search;
 mod self_contact;
 mod sheets;
+mod sightings;
 mod solids;
+mod standing;
 mod sweep;
 mod swept_hull;
 mod touches;
@@ -18,7 +21,7 @@ mod touches;
 pub(super) use collider::Surroundings;
 pub use collider::{Collider, RigidMass};
 pub(super) use detection::{detect, recall};
-use glam::{Mat3, Vec3};
+use glam::{Mat3A, Vec3, Vec3A};
 pub(super) use grab::Grab;
 pub(super) use pressing::{load, press};
 pub(super) use swept_hull::SweptHull;
@@ -70,8 +73,9 @@ struct Row {
     /// A site of the other body, or the place of a loose collider.
     far_site: usize,
     /// How far the point goes relative to the other side, before the pushes of this round.
-    travel: Vec3,
-    compliance: Mat3,
+    travel: Vec3A,
+    compliance: Mat3A,
+    stiffness: Mat3A,
     normal_stiffness: f32,
     tangent_stiffness: f32,
 }
@@ -82,7 +86,10 @@ pub(super) struct Contacts {
     /// In order of partner and point.
     list: Vec<Contact>,
     spare: Vec<Contact>,
+    sightings: sightings::Sightings,
     loose: Vec<pressing::Pushed>,
+    /// The last sweep that must solve the contacts on this body, which a push has stirred.
+    stirred_until: u32,
 }
 
 impl Contacts {

@@ -1,15 +1,16 @@
 //! Solving an island's contacts by projected Gauss-Seidel, with Coulomb's cone.
 
-use glam::{Mat3, Vec3};
+use glam::{Mat3A, Vec3, Vec3A};
+use pulp::Simd;
 
 use super::{Contact, Far, Partner, RigidMass, Row};
-use crate::{SimulatedBody, dynamics::step::Twist, lanes::Blocks};
+use crate::{
+    SimulatedBody,
+    dynamics::step::Twist,
+    lanes::{Blocks, Registers, vectorized},
+};
 
 const MAX_SWEEPS: u32 = 12;
-/// In multiples of the force that would get a lone contact out of its overlap.
-const ESCAPE_EFFORT: f32 = 2.0;
-/// The most slip that is remembered, as a share of the body.
-const MAX_SLIP: f32 = 1e-3;
 
 /// How far the contacts have moved a collider that gives way.
 #[derive(Clone, Copy, Debug)]
@@ -36,15 +37,15 @@ pub(crate) fn press(members: &mut [SimulatedBody], seconds: f32, tolerance: f32)
     };
     press.loose.clear();
     press.for_each_contact(Press::set_up);
-    for _ in 0..MAX_SWEEPS {
-        let mut error = 0f32;
+    (press.members.iter_mut()).for_each(|member| member.contacts.stirred_until = 0);
+    for sweep in 0..MAX_SWEEPS {
         for member in press.members.iter_mut() {
-            error = error.max(member.solve_grab(seconds));
+            if member.solve_grab(seconds) >= tolerance {
+                member.contacts.stirred_until = sweep + 1;
+            }
         }
-        press.for_each_contact(|press, member, contact| {
-            error = error.max(press.solve(member, contact))
-        });
-        if error < tolerance {
+        vectorized!(|simd| press.sweep(simd, sweep, tolerance));
+        if (press.members.iter()).all(|member| member.contacts.stirred_until <= sweep) {
             break;
         }
     }
@@ -85,7 +86,7 @@ pub(crate) fn load(members: &mut [SimulatedBody]) {
 struct End {
     site: usize,
     travel: Vec3,
-    compliance: Mat3,
+    compliance: Mat3A,
 }
 
 impl Press<'_> {
@@ -111,7 +112,7 @@ impl Press<'_> {
             return End {
                 site: 0,
                 travel,
-                compliance: Mat3::ZERO,
+                compliance: Mat3A::ZERO,
             };
         }
         let site = stepper.site(body, point, hull.weights(point));
@@ -134,7 +135,7 @@ impl Press<'_> {
             Far::Fixed { travel } => End {
                 site: 0,
                 travel,
-                compliance: Mat3::ZERO,
+                compliance: Mat3A::ZERO,
             },
             Far::Soft { member, point } => self.end(member, point),
             Far::Loose { travel, arm, mass } => {
@@ -149,11 +150,11 @@ impl Press<'_> {
                         });
                         self.loose.len() - 1
                     });
-                self.push_loose(site, mass, arm, -contact.force);
+                self.push_loose(site, mass, arm, (-contact.force).into());
                 End {
                     site,
                     travel,
-                    compliance: mass.compliance_at(arm),
+                    compliance: mass.compliance_at(arm).into(),
                 }
             }
         };
@@ -162,8 +163,10 @@ impl Press<'_> {
         contact.row = Row {
             site: near.site,
             far_site: far.site,
-            travel: near.travel - far.travel,
+            travel: (near.travel - far.travel).into(),
             compliance,
+            // Scaled, so that the determinant stays in range whatever the mass.
+            stiffness: (compliance / along_normal).inverse() / along_normal,
             normal_stiffness: along_normal.recip(),
             // One number for both tangents, or friction would not oppose the slip.
             tangent_stiffness: (0.75 * (compliance.diagonal().element_sum() - along_normal))
@@ -171,93 +174,79 @@ impl Press<'_> {
         };
     }
 
-    fn push_loose(&mut self, site: usize, mass: RigidMass, arm: Vec3, force: Vec3) {
+    fn push_loose(&mut self, site: usize, mass: RigidMass, arm: Vec3, force: Vec3A) {
         let twist = &mut self.loose[site].twist;
         *twist = *twist
             + Twist {
                 shift: force * mass.inverse_mass,
-                turn: mass.inverse_inertia * arm.cross(force),
+                turn: mass.inverse_inertia * Vec3A::from(arm).cross(force),
             };
     }
 
-    fn pressed_at(&self, member: usize, site: usize) -> Vec3 {
+    #[inline(always)]
+    fn pressed_at<S: Simd>(&self, simd: Registers<S>, member: usize, site: usize) -> Vec3A {
         let member = &self.members[member];
         if member.yields {
-            member.stepper.pressed_at(site)
+            member.stepper.pressed_at(simd, site)
         } else {
-            Vec3::ZERO
+            Vec3A::ZERO
         }
     }
 
-    fn push(&mut self, member: usize, site: usize, force: Vec3) {
+    #[inline(always)]
+    fn push<S: Simd>(&mut self, simd: Registers<S>, member: usize, site: usize, force: Vec3A) {
         let member = &mut self.members[member];
         if member.yields {
-            member.stepper.push(site, force / member.body.mass());
+            (member.stepper).push(simd, site, force * member.body.mass().recip());
+        }
+    }
+
+    /// Solves each contact once, but for those between bodies that nothing has moved by `tolerance` of late.
+    #[inline(always)]
+    fn sweep<S: Simd>(&mut self, simd: Registers<S>, sweep: u32, tolerance: f32) {
+        for member in 0..self.members.len() {
+            let mut list = std::mem::take(&mut self.members[member].contacts.list);
+            for contact in &mut list {
+                let other = match contact.far {
+                    Far::Soft { member, .. } => member,
+                    Far::Fixed { .. } | Far::Loose { .. } => member,
+                };
+                let until = |member: usize| self.members[member].contacts.stirred_until;
+                let is_due = until(member).max(until(other)) >= sweep
+                    || matches!(contact.far, Far::Loose { .. });
+                if is_due && self.solve(simd, member, contact) >= tolerance {
+                    self.members[member].contacts.stirred_until = sweep + 1;
+                    self.members[other].contacts.stirred_until = sweep + 1;
+                }
+            }
+            self.members[member].contacts.list = list;
         }
     }
 
     /// Returns how far it had to move the contact.
-    fn solve(&mut self, member: usize, contact: &mut Contact) -> f32 {
-        let Contact {
-            row, normal, force, ..
-        } = *contact;
-        let mut travel = row.travel + self.pressed_at(member, row.site)
+    #[inline(always)]
+    fn solve<S: Simd>(&mut self, simd: Registers<S>, member: usize, contact: &mut Contact) -> f32 {
+        let Row { site, far_site, .. } = contact.row;
+        let travel = contact.row.travel + self.pressed_at(simd, member, site)
             - match contact.far {
-                Far::Fixed { .. } => Vec3::ZERO,
-                Far::Loose { arm, .. } => self.loose[row.far_site].twist.at(arm),
-                Far::Soft { member, .. } => self.pressed_at(member, row.far_site),
+                Far::Fixed { .. } => Vec3A::ZERO,
+                Far::Loose { arm, .. } => self.loose[far_site].twist.at(arm.into()),
+                Far::Soft { member, .. } => self.pressed_at(simd, member, far_site),
             };
-        let was_pressing = normal.dot(force);
-        let needed = |gap: f32| was_pressing - (gap + normal.dot(travel)) * row.normal_stiffness;
-        // Two overlaps may call for opposite moves, so getting out of one is worth only so much force.
-        let effort = 0.9 * contact.first_force - ESCAPE_EFFORT * contact.gap * row.normal_stiffness;
-        let pressing = needed(contact.gap)
-            .min(effort)
-            .max(needed(contact.gap.max(0.0)))
-            .max(0.0);
-        if pressing == 0.0 && !contact.presses() {
+        let Some(force) = contact.force_after(travel) else {
             return 0.0;
-        }
-        travel += row.compliance * normal * (pressing - was_pressing);
-        let sticking = (force - (travel + contact.slip) * row.tangent_stiffness)
-            .reject_from_normalized(normal);
-        let change =
-            normal * pressing + sticking.clamp_length_max(contact.friction * pressing) - force;
+        };
+        let change = force - Vec3A::from(contact.force);
         if !change.is_finite() {
             return 0.0;
         }
-        contact.force = if pressing == 0.0 {
-            Vec3::ZERO
-        } else {
-            force + change
-        };
-        self.push(member, row.site, change);
+        contact.force = force.into();
+        self.push(simd, member, site, change);
         match contact.far {
             Far::Fixed { .. } => {}
-            Far::Loose { arm, mass, .. } => self.push_loose(row.far_site, mass, arm, -change),
-            Far::Soft { member, .. } => self.push(member, row.far_site, -change),
+            Far::Loose { arm, mass, .. } => self.push_loose(far_site, mass, arm, -change),
+            Far::Soft { member, .. } => self.push(simd, member, far_site, -change),
         }
-        (row.compliance * change).length()
-    }
-}
-
-impl Contact {
-    /// Notes, at the end of a step, how far it has slipped though friction should have held it.
-    /// The solver stops a little short each step, and this keeps that from adding up to creep.
-    pub(super) fn note_slip(&mut self, member: &SimulatedBody) {
-        let is_stuck = self.force.reject_from_normalized(self.normal).length()
-            < 0.99 * self.friction * self.force.dot(self.normal);
-        self.slip = match self.far {
-            Far::Fixed { travel } if is_stuck => {
-                let slid = member
-                    .stepper
-                    .hull_travel(&member.body, self.point as usize)
-                    - travel;
-                // Taking back all of it at once would give the body a kick.
-                (self.slip + 0.5 * slid.reject_from_normalized(self.normal))
-                    .clamp_length_max(MAX_SLIP * member.body.size())
-            }
-            _ => Vec3::ZERO,
-        };
+        (contact.row.compliance * change).length()
     }
 }

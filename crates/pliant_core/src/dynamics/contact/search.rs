@@ -1,18 +1,20 @@
 //! Choosing the points of one body that may touch one other thing in this step.
 
-use std::cell::LazyCell;
+use std::{cell::LazyCell, ops::Range};
 
 use glam::Vec3;
 
 use super::{
     Contact, Far, Partner, Row,
-    solids::{Side, Solid},
+    sightings::{Lookout, Sightings},
+    solids::Solid,
+    standing::Standings,
     sweep::Path,
 };
 use crate::{
     SimulatedBody,
     collision::Proximity,
-    lanes::{Blocks, WIDTH},
+    lanes::{Blocks, LaneSet, WIDTH, vectorized},
 };
 
 // Lengths, as shares of the body's longest side.
@@ -22,7 +24,7 @@ pub(super) const MARGIN: f32 = 0.01;
 /// contact gets one more for a point that is this much deeper.
 const SLOP: f32 = 0.001;
 /// An overlap that no ordinary contact comes to.
-const BURIED: f32 = 0.08;
+pub(super) const BURIED: f32 = 0.08;
 const LEAST_STRIDE: f32 = 0.02;
 
 /// One contact holds up a shell this far around it, as a share of the spacing of its nodes.
@@ -41,20 +43,11 @@ pub(super) struct Candidate {
     pub travel: Vec3,
 }
 
-/// Which side of a solid a point is on.
-enum Standing {
-    InFront,
-    /// It has gone through, and the flesh behind it shows the way back.
-    Behind(Proximity),
-    /// It is across from the body's centre, and does not face the solid. Either it has gone
-    /// through and must be free to come back, or it is on a limb whose other side will touch first.
-    Beyond,
-}
-
 pub(super) struct Search<'a> {
     pub member: &'a SimulatedBody,
     pub seconds: f32,
     pub found: &'a mut Vec<Contact>,
+    pub sightings: &'a mut Sightings,
 }
 
 impl<'a> Search<'a> {
@@ -62,54 +55,42 @@ impl<'a> Search<'a> {
         let (hull, size) = (&self.member.hull, self.member.body.size());
         let (first_found, mut is_tangled) = (self.found.len(), false);
         let from_center = LazyCell::new(|| solid.probe(Vec3::ZERO));
-        for patch in 0..hull.start.points.len() {
-            let (start, reach) = (
-                hull.start.centers.at(patch),
-                hull.patch_reach(patch) + MARGIN * size,
-            );
-            let presses = self.known(solid.partner(), patch).any(Contact::presses);
-            if !presses && solid.is_out_of_reach(start, hull.patch_travel(patch), reach) {
+        let known = self.known(solid.partner(), 0..hull.start.points.len());
+        for (group, balls) in hull.balls.iter().enumerate() {
+            let pressing: LaneSet = (known.iter().filter(|old| old.presses()))
+                .map(|old| old.point as usize / WIDTH)
+                .filter_map(|patch| (patch / WIDTH == group).then_some(patch % WIDTH))
+                .collect();
+            let near = pressing | solid.within_reach(balls, MARGIN * size);
+            if near.is_empty() {
                 continue;
             }
-            let middle = solid.side(start);
-            is_tangled |= middle.near.distance < -BURIED * size;
-            let path = Path {
-                start,
-                travel: hull.patch_travel(patch) - middle.travel,
-            };
-            if !presses
-                && path.is_clear(reach, middle.near.distance, |position| {
-                    solid.probe(position).distance
-                })
-            {
-                continue;
-            }
-            let candidates = std::array::from_fn(|lane| {
-                let point = patch * WIDTH + lane;
-                let start = hull.start.points.at(point);
-                let Side { far, travel, near } = solid.side(start);
-                let path = Path {
-                    start,
-                    travel: hull.travel(point) - travel,
-                };
-                if !presses && near.distance > path.travel.length() + MARGIN * size {
-                    return None;
-                }
-                let plane = match self.standing(solid, point, near, || *from_center) {
-                    Standing::InFront => {
-                        path.plane(near, LEAST_STRIDE * size, |position| solid.probe(position))
-                    }
-                    Standing::Behind(plane) => plane,
-                    Standing::Beyond => return None,
-                };
-                Some(Candidate {
-                    point,
-                    far,
-                    plane,
-                    travel: path.travel,
-                })
+            let middles =
+                (self.sightings).look(solid, Lookout::Middles(group), &balls.centers, near);
+            let distances = middles.proximities.distances;
+            let far_travels = solid.travels(&balls.centers, near, middles);
+            let (buried, blocked) = vectorized!(|simd| {
+                let travels = simd.block(&balls.travels) - simd.block(&far_travels);
+                let reaches = simd.lanes(&balls.radii) + travels.length_squared().sqrt();
+                let distances = simd.lanes(&distances);
+                (
+                    distances.at_most(simd.splat(-BURIED * size)),
+                    distances.at_most(reaches + simd.splat(MARGIN * size)),
+                )
             });
-            self.choose(solid.partner(), solid.friction(), patch, &candidates);
+            is_tangled |= !(near & buried).is_empty();
+            for lane in (pressing | near & blocked).lanes() {
+                let path = Path {
+                    start: balls.centers.get(lane),
+                    travel: balls.travels.get(lane) - far_travels.get(lane),
+                };
+                let (reach, presses) = (balls.radii[lane] + MARGIN * size, pressing.contains(lane));
+                let distance_at = |position| solid.probe(position).distance;
+                if presses || solid.is_flat() || !path.is_clear(reach, distances[lane], distance_at)
+                {
+                    self.in_patch(solid, group * WIDTH + lane, presses, || *from_center);
+                }
+            }
         }
         // A sheet that is wrapped round something has its centre inside that.
         let touches = self.found.len() > first_found && self.member.body.shell().is_none();
@@ -130,56 +111,83 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// A point that has got through something, or past its middle, must not be held on that side.
-    fn standing(
-        &self,
+    /// `presses` tells whether the patch does already, in which case none of its points is too far to look at.
+    fn in_patch(
+        &mut self,
         solid: &impl Solid,
-        point: usize,
-        near: Proximity,
-        from_center: impl Fn() -> Proximity,
-    ) -> Standing {
-        // A sheet has no flesh to tell by.
-        if !solid.is_thin() || self.member.body.shell().is_some() {
-            return Standing::InFront;
-        }
-        let (body, outward) = (&self.member.body, self.member.normal_at(point));
-        let (position, facing) = (
-            self.member.hull.start.points.at(point),
-            -near.normal.dot(outward),
+        patch: usize,
+        presses: bool,
+        from_center: impl Fn() -> Proximity + Copy,
+    ) {
+        let SimulatedBody { hull, body, .. } = self.member;
+        let (points, size) = (&hull.start.points[patch], body.size());
+        let seen = *(self.sightings).look(solid, Lookout::Patch(patch), points, LaneSet::ALL);
+        let (near, far_travels) = (
+            &seen.proximities,
+            solid.travels(points, LaneSet::ALL, &seen),
         );
-        let seen_across_from = |flesh: Vec3, there: Proximity| {
-            let distance = there.distance + there.normal.dot(position - flesh);
-            (there.distance > 0.0 && there.normal.dot(near.normal) < -0.5)
-                .then_some(Proximity { distance, ..there })
-        };
-        let depth = body.hull().solid(body).depths[point];
-        let flesh = position - outward * depth;
-        if facing < -0.5
-            && near.distance < depth
-            && let Some(plane) = seen_across_from(flesh, solid.probe(flesh))
-        {
-            return Standing::Behind(plane);
+        let known = self.known(solid.partner(), patch..patch + 1).iter();
+        let known: LaneSet = known.map(|old| old.point as usize % WIDTH).collect();
+        // A sheet has no flesh to tell its side by.
+        let depths = (!solid.is_flat() && body.shell().is_none())
+            .then(|| &body.hull().solid(body).depths[patch]);
+        let (travels, fast, wanted) = vectorized!(|simd| {
+            let travels = hull.travels(simd, patch) - simd.block(&far_travels);
+            let (distances, margin) = (simd.lanes(&near.distances), simd.splat(MARGIN * size));
+            let lengths = travels.length_squared().sqrt();
+            let fast = match solid.is_flat() {
+                true => LaneSet::NONE,
+                false => distances
+                    .max(simd.splat(LEAST_STRIDE * size))
+                    .at_most(lengths),
+            };
+            let ends_close = (distances + simd.block(&near.normals).dot(travels)).at_most(margin);
+            let mut wanted = known | ends_close | fast;
+            if let Some(depths) = depths {
+                wanted = wanted | distances.at_most(simd.lanes(depths));
+            }
+            if !presses {
+                wanted = wanted & distances.at_most(lengths + margin);
+            }
+            (travels.block(), fast, wanted)
+        });
+        if wanted.is_empty() {
+            return;
         }
-        let is_buried = near.distance < -BURIED * body.size();
-        match (is_buried || facing < 0.3)
-            .then(|| seen_across_from(Vec3::ZERO, from_center()))
-            .flatten()
-        {
-            Some(plane) if is_buried => Standing::Behind(plane),
-            Some(_) => Standing::Beyond,
-            None => Standing::InFront,
+        let standings = depths.map_or_else(Standings::default, |_| {
+            self.standings(solid, patch, wanted, near, from_center)
+        });
+        let mut candidates = [None; WIDTH];
+        for lane in (wanted & !standings.beyond).lanes() {
+            let (point, near) = (patch * WIDTH + lane, near.get(lane));
+            let path = Path {
+                start: points.get(lane),
+                travel: travels.get(lane),
+            };
+            let plane = if standings.behind.contains(lane) {
+                standings.ways_back.get(lane)
+            } else if fast.contains(lane) {
+                path.plane(near, LEAST_STRIDE * size, |position| solid.probe(position))
+            } else {
+                near
+            };
+            candidates[lane] = Some(Candidate {
+                point,
+                far: solid.far(path.start, far_travels.get(lane), seen.points[lane]),
+                plane,
+                travel: path.travel,
+            });
         }
+        self.choose(solid.partner(), solid.friction(), patch, &mut candidates);
     }
 
-    /// The contacts that `patch` had with `partner` when they were last solved.
-    pub fn known(
-        &self,
-        partner: Partner,
-        patch: usize,
-    ) -> impl Iterator<Item = &'a Contact> + use<'a> {
-        let (list, first) = (&self.member.contacts.list, (patch * WIDTH) as u32);
-        let from_first = list[list.partition_point(|old| old.key() < (partner, first))..].iter();
-        from_first.take_while(move |old| old.key() < (partner, first + WIDTH as u32))
+    /// The contacts that `patches` had with `partner` when they were last solved.
+    pub fn known(&self, partner: Partner, patches: Range<usize>) -> &'a [Contact] {
+        let list = &self.member.contacts.list;
+        let [first, end] =
+            [patches.start, patches.end].map(|patch| (partner, (patch * WIDTH) as u32));
+        let from_first = &list[list.partition_point(|old| old.key() < first)..];
+        &from_first[..from_first.iter().take_while(|old| old.key() < end).count()]
     }
 
     /// Takes of one patch's candidates those that press already, and the deepest of the others.
@@ -188,7 +196,7 @@ impl<'a> Search<'a> {
         partner: Partner,
         friction: f32,
         patch: usize,
-        candidates: &[Option<Candidate>; WIDTH],
+        left: &mut [Option<Candidate>; WIDTH],
     ) {
         let (member, size) = (self.member, self.member.body.size());
         let contact = |candidate: &Candidate| {
@@ -216,8 +224,8 @@ impl<'a> Search<'a> {
         let end_gap = |candidate: &Candidate| {
             candidate.plane.distance + candidate.plane.normal.dot(candidate.travel)
         };
-        let (mut left, mut count, mut level) = (*candidates, 0, MARGIN * size);
-        for old in self.known(partner, patch) {
+        let (mut count, mut level) = (0, MARGIN * size);
+        for old in self.known(partner, patch..patch + 1) {
             // One that has only just let go will soon press again.
             let holds =
                 |candidate: &mut Candidate| old.presses() || end_gap(candidate) < SLOP * size;

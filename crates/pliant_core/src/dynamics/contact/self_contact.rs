@@ -66,7 +66,7 @@ pub(super) fn search(search: &mut Search, place: usize) {
                     || rest_offset.length() > 2.0 * offset.length() + 4.0 * hull.spacing;
                 if is_opposite
                     && was_apart
-                    && gap > -(solid.depths[point] + solid.depths[far]).max(hull.spacing)
+                    && gap > -(solid.depth(point) + solid.depth(far)).max(hull.spacing)
                 {
                     distances[lane] = distance(&far);
                     candidates[lane] = Some(Candidate {
@@ -88,7 +88,7 @@ pub(super) fn search(search: &mut Search, place: usize) {
             Partner::Body(member.id),
             member.body.material.friction,
             patch,
-            &candidates,
+            &mut candidates,
         );
     }
 }

@@ -57,14 +57,14 @@ impl Sheet<'_> {
                     self.find_nearer(member, [patch, far_patch], &mut nearest);
                 }
             }
-            let candidates = std::array::from_fn(|lane| {
+            let mut candidates = std::array::from_fn(|lane| {
                 self.candidate(search, patch * WIDTH + lane, nearest[lane]?)
             });
             let (partner, friction) = (
                 Partner::Body(self.other.id),
                 self.other.body.material.friction,
             );
-            search.choose(partner, friction, patch, &candidates);
+            search.choose(partner, friction, patch, &mut candidates);
         }
     }
 
@@ -165,8 +165,9 @@ impl Sheet<'_> {
         across: Vec3,
     ) -> Option<Vec3> {
         let hull = self.other.body.hull();
-        let mut known = search.known(Partner::Body(self.other.id), point / WIDTH);
-        let found = known.find(|contact| {
+        let patch = point / WIDTH;
+        let known = search.known(Partner::Body(self.other.id), patch..patch + 1);
+        let found = known.iter().find(|contact| {
             matches!(contact.far, Far::Soft { point, .. }
                 if hull.rest.at(point as usize).distance(hull.rest.at(far)) < LAYER_REACH * hull.spacing)
                 && contact.normal.dot(across).abs() > FACE_TO_FACE

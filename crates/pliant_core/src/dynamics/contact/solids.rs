@@ -2,8 +2,12 @@
 
 use glam::{Mat3, Vec3};
 
-use super::{Collider, Far, Partner, RigidMass};
-use crate::{ObstacleShape, SimulatedBody, collision::Proximity};
+use super::{Collider, Far, Partner, RigidMass, swept_hull::Balls};
+use crate::{
+    ObstacleShape, SimulatedBody,
+    collision::{BodyProximities, Proximity},
+    lanes::{Block, LaneSet, vectorized},
+};
 
 /// The gap kept to or by a surface with no inside, as a share of the body, so that rounding cannot put a point behind it.
 const SHEET_GAP: f32 = 0.002;
@@ -13,24 +17,24 @@ pub(super) trait Solid {
     fn partner(&self) -> Partner;
     fn friction(&self) -> f32;
     fn probe(&self, position: Vec3) -> Proximity;
-    /// Whether a ball that goes by `travel` is sure to miss it, if that is quick to tell.
-    fn is_out_of_reach(&self, _center: Vec3, _travel: Vec3, _radius: f32) -> bool {
-        false
+    /// The balls that may come within `margin` of it, as far as that is quick to tell.
+    fn within_reach(&self, balls: &Balls, _margin: f32) -> LaneSet {
+        vectorized!(|simd| simd.splat(0.0).at_most(simd.lanes(&balls.radii)))
     }
-    /// Its side of a contact at `position`, how far that goes, and the proximity there.
-    fn side(&self, position: Vec3) -> Side;
+    /// Overwrites the `wanted` lanes of `found`, and may do the others.
+    fn probe_each(&self, positions: &Block, wanted: LaneSet, found: &mut BodyProximities);
+    /// How far it goes at the `wanted` ones of `positions`, which were `found` so.
+    fn travels(&self, positions: &Block, wanted: LaneSet, found: &BodyProximities) -> Block;
+    /// Its side of a contact at `position`, where it goes by `travel` and its nearest point is `point`.
+    fn far(&self, position: Vec3, travel: Vec3, point: u32) -> Far;
     /// The one way in which to part a body that is deep inside it, if its own normals would not agree on one.
     fn way_out(&self) -> Option<Vec3> {
         None
     }
-    /// Whether a point could get through it.
-    fn is_thin(&self) -> bool;
-}
-
-pub(super) struct Side {
-    pub far: Far,
-    pub travel: Vec3,
-    pub near: Proximity,
+    /// Whether it is a half-space, which has one plane and cannot be got through.
+    fn is_flat(&self) -> bool {
+        false
+    }
 }
 
 pub(super) struct Rigid<'a> {
@@ -82,23 +86,41 @@ impl Solid for Rigid<'_> {
         }
     }
 
-    fn side(&self, position: Vec3) -> Side {
-        let Collider { from, to, mass, .. } = *self.collider;
-        let travel = to.translation - from.translation + self.swing * (self.offset + position);
+    fn probe_each(&self, positions: &Block, wanted: LaneSet, found: &mut BodyProximities) {
+        if !self.is_flat() {
+            for lane in wanted.lanes() {
+                found.proximities.set(lane, self.probe(positions.get(lane)));
+            }
+            return;
+        }
+        let Proximity { distance, normal } = self.probe(Vec3::ZERO);
+        vectorized!(|simd| {
+            let heights = simd.block(positions).dot(simd.vector(normal));
+            found.proximities.distances = (heights + simd.splat(distance)).lanes;
+            found.proximities.normals = simd.vector(normal).block();
+        });
+    }
+
+    fn travels(&self, positions: &Block, _wanted: LaneSet, _found: &BodyProximities) -> Block {
+        let shift = self.collider.to.translation - self.collider.from.translation;
+        vectorized!(|simd| {
+            let offsets = simd.block(positions) + simd.vector(self.offset);
+            (simd.vector(shift) + offsets.transformed(self.swing)).block()
+        })
+    }
+
+    fn far(&self, position: Vec3, travel: Vec3, _point: u32) -> Far {
+        let Collider { from, mass, .. } = self.collider;
         let loose = |mass: RigidMass| Far::Loose {
             travel,
             arm: from.translation - mass.center + self.offset + position,
             mass,
         };
-        Side {
-            far: mass.map_or(Far::Fixed { travel }, loose),
-            travel,
-            near: self.probe(position),
-        }
+        mass.map_or(Far::Fixed { travel }, loose)
     }
 
-    fn is_thin(&self) -> bool {
-        !matches!(self.collider.shape, ObstacleShape::Floor)
+    fn is_flat(&self) -> bool {
+        matches!(self.collider.shape, ObstacleShape::Floor)
     }
 }
 
@@ -128,33 +150,54 @@ impl Solid for Soft<'_> {
             .proximity
     }
 
-    fn is_out_of_reach(&self, center: Vec3, travel: Vec3, radius: f32) -> bool {
+    fn within_reach(&self, balls: &Balls, margin: f32) -> LaneSet {
         let hull = &self.other.hull;
-        hull.start.distance_bound(self.offset + center) > radius + hull.greatest_travel_from(travel)
+        let Some(bounds) = hull.bounds else {
+            return LaneSet::NONE;
+        };
+        vectorized!(|simd| {
+            let centers = simd.block(&balls.centers) + simd.vector(self.offset);
+            let closing = simd.block(&balls.travels) - simd.vector(hull.drift);
+            let reaches = simd.lanes(&balls.radii)
+                + closing.length_squared().sqrt()
+                + simd.splat(margin + hull.farthest);
+            let in_box = centers
+                .max(simd.vector(bounds.min))
+                .min(simd.vector(bounds.max));
+            let near_box = (centers - in_box).length_squared().sqrt().at_most(reaches);
+            let (centers, mut near) = (centers.block(), LaneSet::NONE);
+            for lane in near_box.lanes() {
+                if (hull.start).may_be_within(simd, centers.get(lane), reaches.lanes[lane]) {
+                    near.insert(lane);
+                }
+            }
+            near
+        })
     }
 
-    fn side(&self, position: Vec3) -> Side {
-        let found = self
-            .other
-            .hull
-            .start
-            .probe(&self.other.body, self.offset + position);
-        Side {
-            far: Far::Soft {
-                member: self.place,
-                point: found.point as u32,
-            },
-            travel: self.other.hull.travel(found.point),
-            near: found.proximity,
+    fn probe_each(&self, positions: &Block, wanted: LaneSet, found: &mut BodyProximities) {
+        let positions =
+            vectorized!(|simd| (simd.block(positions) + simd.vector(self.offset)).block());
+        (self.other.hull.start).probe_each(&self.other.body, &positions, wanted, found);
+    }
+
+    fn travels(&self, _positions: &Block, wanted: LaneSet, found: &BodyProximities) -> Block {
+        let mut travels = Block::default();
+        for lane in wanted.lanes() {
+            travels.set(lane, self.other.hull.travel(found.points[lane] as usize));
+        }
+        travels
+    }
+
+    fn far(&self, _position: Vec3, _travel: Vec3, point: u32) -> Far {
+        Far::Soft {
+            member: self.place,
+            point,
         }
     }
 
     fn way_out(&self) -> Option<Vec3> {
         let tie = if self.is_first { Vec3::NEG_X } else { Vec3::X };
         Some((self.offset + tie * 1e-3 * self.other.body.size()).normalize_or(tie))
-    }
-
-    fn is_thin(&self) -> bool {
-        true
     }
 }

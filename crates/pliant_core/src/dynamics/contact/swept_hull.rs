@@ -1,10 +1,11 @@
 use glam::{Quat, Vec3};
+use pulp::Simd;
 
 use super::super::{state::State, step::Stepper};
 use crate::{
-    Placement, PreparedBody,
+    Bounds, Placement, PreparedBody,
     collision::PosedHull,
-    lanes::{Block, Blocks, Vectors, vectorized},
+    lanes::{Block, Blocks, Lanes, Registers, Vectors, WIDTH, WideVec, vectorized},
 };
 
 /// A body's hull at the start of a step, and where its points are going.
@@ -13,9 +14,11 @@ use crate::{
 pub(crate) struct SweptHull {
     pub start: PosedHull,
     end: PosedHull,
-    drift: Vec3,
-    /// For each patch, the most that a point's travel differs from the middle's.
-    spreads: Vec<f32>,
+    pub drift: Vec3,
+    /// For each sixteen patches.
+    pub balls: Vec<Balls>,
+    /// Around `start`, if it is a solid for other bodies.
+    pub bounds: Option<Bounds>,
     /// The nodes' travel when it was last aimed.
     travel: Vectors,
     /// `start` belongs to this step.
@@ -23,9 +26,18 @@ pub(crate) struct SweptHull {
     /// It was aimed anew in the latest search for contacts.
     pub is_news: bool,
     /// The farthest that any point goes, apart from the drift.
-    farthest: f32,
+    pub farthest: f32,
     /// For a shell, the normal at each node at the start.
     normals: Vectors,
+}
+
+/// Sixteen balls, each of which holds a patch all through the step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Balls {
+    pub centers: Block,
+    pub travels: Block,
+    /// Negative in the lanes after the last patch.
+    pub radii: Lanes,
 }
 
 impl SweptHull {
@@ -53,6 +65,7 @@ impl SweptHull {
                 }
             } else if as_solid {
                 self.start.fill(body, &state.shape);
+                self.bounds = Some(self.start.bounds());
             }
         }
         self.end.pose(
@@ -63,20 +76,32 @@ impl SweptHull {
         self.drift = stepper.drift;
         self.farthest = self.end.points.farthest_from(&self.start.points);
         self.note(stepper);
-        self.spreads.resize(self.start.points.len(), 0.0);
+        self.balls
+            .resize(self.start.centers.len(), Balls::default());
         vectorized!(
-            |simd| for (patch, spread) in self.spreads.iter_mut().enumerate() {
-                let middle = simd.vector(self.end.centers.at(patch) - self.start.centers.at(patch));
-                let travels =
-                    simd.block(&self.end.points[patch]) - simd.block(&self.start.points[patch]);
-                *spread = (travels - middle).length_squared().greatest().sqrt();
+            |simd| for (group, balls) in self.balls.iter_mut().enumerate() {
+                let centers = self.start.centers[group];
+                let shifts = simd.block(&self.end.centers[group]) - simd.block(&centers);
+                let (mut spreads, shift) = (Lanes::default(), shifts.block());
+                for (lane, patch) in (0..WIDTH).zip(group * WIDTH..self.start.points.len()) {
+                    let travels =
+                        simd.block(&self.end.points[patch]) - simd.block(&self.start.points[patch]);
+                    let strays = travels - simd.vector(shift.get(lane));
+                    spreads[lane] = strays.length_squared().greatest();
+                }
+                *balls = Balls {
+                    centers,
+                    travels: (shifts + simd.vector(self.drift)).block(),
+                    radii: (simd.lanes(&self.start.radii[group]) + simd.lanes(&spreads).sqrt())
+                        .lanes,
+                };
             }
         );
     }
 
     /// Drops what it knew of the last step.
     pub fn forget(&mut self) {
-        self.is_posed = false;
+        (self.is_posed, self.bounds) = (false, None);
         self.travel.clear();
     }
 
@@ -97,21 +122,24 @@ impl SweptHull {
         (self.normals.weighted_sum(hull.weights(point))).normalize_or(Vec3::Y)
     }
 
+    #[inline(always)]
     pub fn travel(&self, point: usize) -> Vec3 {
         self.end.points.at(point) - self.start.points.at(point) + self.drift
     }
 
-    /// No less than the difference between `travel` and any point's.
-    pub fn greatest_travel_from(&self, travel: Vec3) -> f32 {
-        travel.distance(self.drift) + self.farthest
+    /// That of each point of `patch`.
+    #[inline(always)]
+    pub fn travels<S: Simd>(&self, simd: Registers<S>, patch: usize) -> WideVec<S> {
+        simd.block(&self.end.points[patch]) - simd.block(&self.start.points[patch])
+            + simd.vector(self.drift)
     }
 
     pub fn patch_travel(&self, patch: usize) -> Vec3 {
-        self.end.centers.at(patch) - self.start.centers.at(patch) + self.drift
+        self.balls[patch / WIDTH].travels.get(patch % WIDTH)
     }
 
     /// The radius of a ball that holds the patch all the way, if it goes with the patch's middle.
     pub fn patch_reach(&self, patch: usize) -> f32 {
-        self.start.radius(patch) + self.spreads[patch]
+        self.balls[patch / WIDTH].radii[patch % WIDTH]
     }
 }

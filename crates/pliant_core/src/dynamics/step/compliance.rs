@@ -3,12 +3,15 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use faer::Mat;
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 
 use super::{Attachment, Scheme, tangent::Tangent};
 use crate::{
     PreparedBody, Region,
-    lanes::{Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, image, matrix_in, vectorized},
+    lanes::{
+        Block, Blocks, Lanes, MatrixBlock, WIDTH, WeightMatrix, image, image_back, matrix_in,
+        vectorized,
+    },
     solver::inverse_root,
 };
 
@@ -27,9 +30,8 @@ pub(crate) struct Compliance {
     /// The mass matrix with the held regions' springs, and the sums of its rows.
     pub mass: WeightMatrix,
     pub masses: Vec<Lanes>,
-    /// For each block of nodes and then for each node, how a force on the node bends the block.
+    /// For each node and then for each block of nodes, how a force on the node bends the block.
     columns: Vec<MatrixBlock>,
-    node_count: usize,
     /// What a shell has in place of the columns, for each of its instances to copy and keep up to date.
     pub(super) tangent: Option<Tangent>,
 }
@@ -65,7 +67,7 @@ impl Compliances {
 
 impl Compliance {
     fn new(body: &PreparedBody, seconds: f32, held: &[&Attachment]) -> Self {
-        let (scheme, count) = (Scheme::new(body, seconds), body.node_count());
+        let scheme = Scheme::new(body, seconds);
         let mut mass = body.deformer.mass.clone();
         let mut holds = Vec::new();
         for Attachment { anchor, .. } in held {
@@ -90,48 +92,63 @@ impl Compliance {
             masses: Lanes::pack(mass.col_iter().map(|column| column.sum() as f32)),
             mass: WeightMatrix::from_dense(mass.as_ref()),
             columns,
-            node_count: count,
             tangent,
         }
     }
 
     /// Overwrites `bend` with the response to `forces`, less any rigid motion.
+    ///
+    /// Reading the matrix takes longer than using it. It is symmetric, so half is read, and used twice.
     pub fn apply(&self, forces: &[Block], bend: &mut [Block]) {
-        vectorized!(|simd| for (block, columns) in
-            bend.iter_mut().zip(self.columns.chunks(self.node_count))
+        bend.set_zero();
+        vectorized!(|simd| for (group, columns) in
+            self.columns.chunks(WIDTH * forces.len()).enumerate()
         {
-            let [mut a, mut b, mut c] = [simd.vector(Vec3::ZERO); 3];
-            for (node, [x, y, z]) in columns.iter().enumerate() {
-                let force = simd.vector(forces.at(node));
-                (a, b, c) = (
-                    a + simd.block(x) * force.x,
-                    b + simd.block(y) * force.y,
-                    c + simd.block(z) * force.z,
-                );
+            let (mut within, mut from_earlier) = (simd.vector(Vec3::ZERO), Block::default());
+            for (lane, column) in columns.chunks(forces.len()).enumerate() {
+                let force = simd.vector(forces[group].get(lane));
+                within += image(simd, &column[group], force);
+                if group == 0 {
+                    continue;
+                }
+                let mut back = simd.vector(Vec3::ZERO);
+                for ((matrices, earlier), sum) in column[..group].iter().zip(forces).zip(&mut *bend)
+                {
+                    *sum = (simd.block(sum) + image(simd, matrices, force)).block();
+                    back += image_back(simd, matrices, simd.block(earlier));
+                }
+                from_earlier.set(lane, back.sum());
             }
-            *block = (a + b + c).block();
+            bend[group] = (within + simd.block(&from_earlier)).block();
         });
     }
 
     /// Overwrites `bends` with the responses to a force along each axis at the point that has
     /// `weights`, for a body whose nodes are turned by `turns`.
     pub fn apply_at(&self, weights: &[Lanes], turns: &[MatrixBlock], bends: &mut [MatrixBlock]) {
+        let (mut forces, blocks) = ([(0, Mat3::ZERO); WIDTH], bends.len());
         bends.fill(MatrixBlock::default());
         vectorized!(|simd| {
-            for node in 0..self.node_count {
-                let weight = weights[node / WIDTH][node % WIDTH];
-                if weight == 0.0 {
-                    continue;
+            for (group, (weights, turns)) in weights.iter().zip(turns).enumerate() {
+                let (zero, mut count) = (simd.splat(0.0), 0);
+                let unused = zero.at_most(simd.lanes(weights)) & simd.lanes(weights).at_most(zero);
+                for lane in (!unused).lanes() {
+                    let force = matrix_in(turns, lane).transpose() * weights[lane];
+                    (forces[count], count) = ((group * WIDTH + lane, force), count + 1);
                 }
-                let forces = matrix_in(&turns[node / WIDTH], node % WIDTH).transpose() * weight;
                 for (block, sums) in bends.iter_mut().enumerate() {
-                    let columns = &self.columns[block * self.node_count + node];
-                    for (sum, force) in
-                        sums.iter_mut()
-                            .zip([forces.x_axis, forces.y_axis, forces.z_axis])
-                    {
-                        *sum = (simd.block(sum) + image(simd, columns, simd.vector(force))).block();
+                    let (mut x, mut y, mut z) = (
+                        simd.block(&sums[0]),
+                        simd.block(&sums[1]),
+                        simd.block(&sums[2]),
+                    );
+                    for (node, force) in &forces[..count] {
+                        let matrices = &self.columns[node * blocks + block];
+                        x += image(simd, matrices, simd.vector(force.x_axis));
+                        y += image(simd, matrices, simd.vector(force.y_axis));
+                        z += image(simd, matrices, simd.vector(force.z_axis));
                     }
+                    *sums = [x.block(), y.block(), z.block()];
                 }
             }
             for (sums, turns) in bends.iter_mut().zip(turns) {
@@ -151,7 +168,7 @@ fn in_blocks(bending: &Mat<f64>) -> Vec<MatrixBlock> {
         let column = bending.col(axis * count + node);
         for moved in 0..count {
             let shift = Vec3::from([0, 1, 2].map(|along| column[along * count + moved] as f32));
-            columns[moved / WIDTH * count + node][axis].set(moved % WIDTH, shift);
+            columns[node * count.div_ceil(WIDTH) + moved / WIDTH][axis].set(moved % WIDTH, shift);
         }
     }
     columns

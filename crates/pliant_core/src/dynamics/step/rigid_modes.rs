@@ -2,38 +2,54 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use glam::{Mat3, Vec3};
+use glam::{Mat3, Mat3A, Vec3, Vec3A};
 
 use crate::{
     PreparedBody,
-    geometry::rotation::{cross_matrix, cross_sum, inertia_tensor},
-    lanes::{Block, Blocks, Lanes, Vectors, WeightMatrix, zeroed},
+    geometry::rotation::{cross_sum, inertia_tensor},
+    lanes::{Block, Blocks, Lanes, Vectors, WeightMatrix, vectorized, zeroed},
 };
 
 /// A small rigid motion.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Twist {
-    pub shift: Vec3,
+    pub shift: Vec3A,
     /// A rotation vector, about [`RigidModes::center`].
-    pub turn: Vec3,
+    pub turn: Vec3A,
 }
 
 impl Twist {
     pub fn turning(turn: Vec3) -> Self {
         Self {
-            shift: Vec3::ZERO,
-            turn,
+            shift: Vec3A::ZERO,
+            turn: turn.into(),
         }
     }
 
-    pub fn at(self, arm: Vec3) -> Vec3 {
+    #[inline(always)]
+    pub fn at(self, arm: Vec3A) -> Vec3A {
         self.shift + self.turn.cross(arm)
+    }
+
+    /// Adds `weights[i] * shift + turn × arms[i]` to each item `i` of `sums`.
+    fn add_to(self, sums: &mut [Block], weights: &[Lanes], arms: &[Block]) {
+        vectorized!(|simd| {
+            let (shift, turn) = (
+                simd.vector(self.shift.into()),
+                simd.vector(self.turn.into()),
+            );
+            for ((sum, weights), arms) in sums.iter_mut().zip(weights).zip(arms) {
+                let motion = shift * simd.lanes(weights) + turn.cross(simd.block(arms));
+                *sum = (simd.block(sum) + motion).block();
+            }
+        });
     }
 }
 
 impl Add for Twist {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self {
             shift: self.shift + other.shift,
@@ -72,7 +88,7 @@ pub(crate) struct RigidModes {
     masses: Vec<Lanes>,
     ones: Vec<Lanes>,
     inverse_mass: f32,
-    inverse_inertia: Mat3,
+    inverse_inertia: Mat3A,
 }
 
 impl RigidModes {
@@ -85,7 +101,7 @@ impl RigidModes {
             masses: body.inertia.shares.clone(),
             ones: body.inertia.ones.clone(),
             inverse_mass: 1.0,
-            inverse_inertia: Mat3::IDENTITY,
+            inverse_inertia: Mat3A::IDENTITY,
         };
         modes.update(body, shape, &body.inertia.mass, &body.inertia.shares);
         modes
@@ -110,19 +126,20 @@ impl RigidModes {
         let floor = 1e-6 * (spread.diagonal().element_sum() + 0.01 * body.size().powi(2));
         let inertia = inertia_tensor(spread) + Mat3::IDENTITY * floor;
         // Scaled, so that the determinant of a tiny or a huge body stays in range.
-        self.inverse_inertia = (inertia * (1e-6 / floor)).inverse() * (1e-6 / floor);
+        self.inverse_inertia = Mat3A::from(inertia * (1e-6 / floor)).inverse() * (1e-6 / floor);
     }
 
     /// How the body would move under `forces` if it were rigid.
     pub fn response(&self, forces: &[Block]) -> Twist {
         Twist {
-            shift: forces.weighted_sum(&self.ones) * self.inverse_mass,
-            turn: self.inverse_inertia * cross_sum(self.arms.outer_sum(forces)),
+            shift: Vec3A::from(forces.weighted_sum(&self.ones)) * self.inverse_mass,
+            turn: self.inverse_inertia * Vec3A::from(cross_sum(self.arms.outer_sum(forces))),
         }
     }
 
     /// The same for one force.
-    pub fn response_at(&self, arm: Vec3, force: Vec3) -> Twist {
+    #[inline(always)]
+    pub fn response_at(&self, arm: Vec3A, force: Vec3A) -> Twist {
         Twist {
             shift: force * self.inverse_mass,
             turn: self.inverse_inertia * arm.cross(force),
@@ -130,16 +147,16 @@ impl RigidModes {
     }
 
     /// From a force at `arm` to how far it moves that point.
-    pub fn compliance_at(&self, arm: Vec3) -> Mat3 {
-        Mat3::IDENTITY * self.inverse_mass
-            - cross_matrix(arm) * self.inverse_inertia * cross_matrix(arm)
+    pub fn compliance_at(&self, arm: Vec3A) -> Mat3A {
+        let along = |axis: Vec3A| self.response_at(arm, axis).at(arm);
+        Mat3A::from_cols(along(Vec3A::X), along(Vec3A::Y), along(Vec3A::Z))
     }
 
     /// The rigid motion that has the momenta of `motion`.
     pub fn part_of(&self, motion: &[Block]) -> Twist {
         Twist {
-            shift: motion.weighted_sum(&self.masses) * self.inverse_mass,
-            turn: self.inverse_inertia * cross_sum(self.moments.outer_sum(motion)),
+            shift: Vec3A::from(motion.weighted_sum(&self.masses)) * self.inverse_mass,
+            turn: self.inverse_inertia * Vec3A::from(cross_sum(self.moments.outer_sum(motion))),
         }
     }
 
@@ -149,8 +166,7 @@ impl RigidModes {
     }
 
     pub fn add_motion(&self, twist: Twist, motion: &mut [Block]) {
-        motion.add_weighted(&self.ones, twist.shift);
-        motion.add_transformed(&self.arms, cross_matrix(twist.turn));
+        twist.add_to(motion, &self.ones, &self.arms);
     }
 
     /// Takes out of `forces` all that would move the body as a whole.
@@ -160,7 +176,6 @@ impl RigidModes {
 
     /// Adds the forces that would move the body by `twist`.
     pub fn add_momenta(&self, twist: Twist, forces: &mut [Block]) {
-        forces.add_weighted(&self.masses, twist.shift);
-        forces.add_transformed(&self.moments, cross_matrix(twist.turn));
+        twist.add_to(forces, &self.masses, &self.moments);
     }
 }

@@ -95,8 +95,8 @@ impl Tangent {
         for (lane, RigidResponse { forces, .. }) in self.rigid.iter_mut().enumerate() {
             let axis = Vec3::AXES[lane % 3];
             let shift = Twist {
-                shift: axis,
-                turn: Vec3::ZERO,
+                shift: axis.into(),
+                ..Twist::default()
             };
             forces.set_zero();
             modes.add_momenta(

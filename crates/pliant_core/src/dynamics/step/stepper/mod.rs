@@ -130,8 +130,8 @@ impl Stepper {
     fn advance(&mut self, body: &PreparedBody, rigid: Twist) {
         self.next_shape.add_scaled(&self.pressed_bend, 1.0);
         self.pressed_bend.set_zero();
-        let pivot = self.next.transform_point(self.modes.center) + rigid.shift;
-        let turn = Quat::from_scaled_axis(rigid.turn.clamp_length_max(MAX_TURN));
+        let pivot = self.next.transform_point(self.modes.center) + Vec3::from(rigid.shift);
+        let turn = Quat::from_scaled_axis(rigid.turn.clamp_length_max(MAX_TURN).into());
         let rotation = turning_at_most(self.next.rotation * turn, MAX_TURN);
         self.next = Placement::taking(self.modes.center, pivot, rotation.normalize());
         self.find_travel(body);

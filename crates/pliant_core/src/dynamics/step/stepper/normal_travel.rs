@@ -54,6 +54,6 @@ impl NormalTravel {
     }
 
     pub fn at(&self, weights: &[Lanes]) -> Vec3 {
-        self.travel.weighted_sum(weights)
+        (self.normals.as_ref()).map_or(Vec3::ZERO, |_| self.travel.weighted_sum(weights))
     }
 }

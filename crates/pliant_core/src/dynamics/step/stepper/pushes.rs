@@ -1,11 +1,12 @@
 //! What contact needs: cheap pushes on single points, between two rounds. All in the world's axes.
 
-use glam::{Mat3, Vec3};
+use glam::{Mat3A, Vec3A};
+use pulp::Simd;
 
 use super::Stepper;
 use crate::{
     PreparedBody,
-    lanes::{Blocks, Lanes, Matrices},
+    lanes::{Blocks, Lanes, Registers},
 };
 
 impl Stepper {
@@ -24,7 +25,7 @@ impl Stepper {
                 });
         let site = &mut self.sites.sites[place];
         if site.step != self.step {
-            (site.step, site.arm) = (self.step, self.modes.arms.weighted_sum(weights));
+            (site.step, site.arm) = (self.step, self.modes.arms.weighted_sum(weights).into());
         }
         place
     }
@@ -43,30 +44,29 @@ impl Stepper {
     }
 
     /// From a force on `site` to how far it moves.
-    pub fn compliance_at(&self, site: usize) -> Mat3 {
-        let site = &self.sites.sites[site];
+    pub fn compliance_at(&self, site: usize) -> Mat3A {
+        let (site, to_world) = (&self.sites.sites[site], Mat3A::from(self.to_world));
         let own = self.modes.compliance_at(site.arm) + site.compliance * self.softness();
-        self.to_world * own * self.to_world.transpose()
+        to_world * own * to_world.transpose()
     }
 
-    pub fn push(&mut self, place: usize, force: Vec3) {
-        let (site, force) = (&self.sites.sites[place], self.to_world.transpose() * force);
-        self.pressed = self.pressed + self.modes.response_at(site.arm, force);
-        self.sites
-            .bends(place)
-            .add_images(force * self.softness(), &mut self.pressed_bend);
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, simd: Registers<S>, place: usize, force: Vec3A) {
+        let force = Mat3A::from(self.to_world.transpose()) * force;
+        self.sites.push(simd, place, force * self.softness());
+        self.pressed = self.pressed + self.modes.response_at(self.sites.sites[place].arm, force);
     }
 
     /// How far the pushes so far have moved a site.
-    pub fn pressed_at(&self, place: usize) -> Vec3 {
-        let site = &self.sites.sites[place];
-        self.to_world
-            * (self.pressed.at(site.arm)
-                + self.pressed_bend.weighted_sum(self.sites.weights(place)))
+    #[inline(always)]
+    pub fn pressed_at<S: Simd>(&self, simd: Registers<S>, place: usize) -> Vec3A {
+        let moved = self.pressed.at(self.sites.sites[place].arm) + self.sites.bend_at(simd, place);
+        Mat3A::from(self.to_world) * moved
     }
 
     /// Moves the guess by all the pushes.
     pub fn give_way(&mut self, body: &PreparedBody) {
+        self.sites.take_bend(&mut self.pressed_bend);
         // A bent body's bends are not quite free of rigid motion, which must not pile up in its shape.
         let stray = self.modes.part_of(&self.pressed_bend);
         self.modes.add_motion(stray * -1.0, &mut self.pressed_bend);

@@ -1,6 +1,6 @@
 //! Improving the guess.
 
-use glam::Vec3;
+use glam::Vec3A;
 
 use super::Stepper;
 use crate::{
@@ -138,7 +138,7 @@ impl Stepper {
         self.modes.add_motion(
             Twist {
                 shift: -self.modes.part_of(change).shift,
-                turn: Vec3::ZERO,
+                turn: Vec3A::ZERO,
             },
             change,
         );

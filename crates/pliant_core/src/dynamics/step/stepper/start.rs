@@ -114,7 +114,7 @@ impl Stepper {
         state.last_travel(body, seconds, free, goal);
         // The shape's own mean is only rounding, which must not add up.
         body.inertia.remove_mean(free);
-        let turn = self.modes.part_of(free).turn;
+        let turn = Vec3::from(self.modes.part_of(free).turn);
         let possible = turn.clamp_length_max(MAX_TURN.sin());
         self.modes.add_motion(Twist::turning(possible - turn), free);
         self.last_travel.copy_from_slice(free);
