@@ -83,7 +83,7 @@ fn draw_bodies(
             }
         }
         if let Some(color) = style.nodes {
-            for &node in nodes {
+            for node in nodes {
                 gizmos.cross(node, mark, color);
             }
         }

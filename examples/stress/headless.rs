@@ -178,8 +178,8 @@ impl Game {
     /// Game time stands still, and frames come at the pace of a game's.
     fn load(&mut self) -> Result<Loading, String> {
         let (start, mut longest_frame) = (Instant::now(), Duration::ZERO);
-        while !self.all(|&status| status == SoftBodyStatus::Ready) {
-            if !self.all(|&status| status != SoftBodyStatus::Failed) {
+        while !self.all(|&status: &SoftBodyStatus| status == SoftBodyStatus::Ready) {
+            if !self.all(|&status: &SoftBodyStatus| status != SoftBodyStatus::Failed) {
                 return Err("a body could not be prepared or planned".into());
             }
             let frame = timed(|| self.step());
