@@ -4,8 +4,6 @@ use bevy::prelude::*;
 use bevy_pliant::prelude::*;
 #[cfg(feature = "rapier")]
 use bevy_rapier3d::prelude::{NoUserData, RapierPhysicsPlugin};
-use pliant_core::Progress;
-use pliant_io::{GlbExport, Scene};
 
 fn add_it_to_a_game(app: &mut App) {
     use bevy_pliant::prelude::*;
@@ -121,17 +119,27 @@ fn editor(app: &mut App) {
     app.add_plugins((PliantPlugin::default(), PliantEditorPlugin::default()));
 }
 
-fn bakes(mut commands: Commands, assets: Res<AssetServer>) {
-    commands.spawn((
-        PliantSceneRoot(assets.load("dance.pliant.ron")),
-        Baked(assets.load("dance.pliant.bake")),
-    ));
+mod bakes {
+    use bevy::prelude::*;
+    use bevy_pliant::prelude::*;
+
+    fn spawn(mut commands: Commands, assets: Res<AssetServer>) {
+        commands.spawn((
+            PliantSceneRoot(assets.load("dance.pliant.ron")),
+            Baked(assets.load("dance.pliant.bake")),
+        ));
+    }
 }
 
-fn export() -> Result<pliant_io::GlbReport> {
-    let (scene, models) = Scene::load_with_models("catch.pliant.ron")?;
-    let stage = scene.stage(&models)?;
-    let plan = stage.plan(&Progress::default())?;
-    let report = GlbExport::new(&scene, &models, &stage, &plan, 30.0)?.write("catch.glb", &Progress::default())?;
-    Ok(report)
+mod export {
+    use pliant_core::Progress;
+    use pliant_io::{GlbExport, GlbReport, Scene};
+
+    fn export() -> Result<GlbReport, Box<dyn std::error::Error>> {
+        let (scene, models) = Scene::load_with_models("catch.pliant.ron")?;
+        let stage = scene.stage(&models)?;
+        let plan = stage.plan(&Progress::default())?;
+        let export = GlbExport::new(&scene, &models, &stage, &plan, 30.0)?;
+        Ok(export.write("catch.glb", &Progress::default())?)
+    }
 }
