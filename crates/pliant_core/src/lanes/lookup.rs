@@ -4,7 +4,7 @@ use bytemuck::cast_slice;
 use glam::Vec3;
 use pulp::Simd;
 
-use super::{Block, Lanes, Registers, WIDTH, WideVec};
+use super::{Block, Registers, WIDTH, WideVec};
 
 /// Where a vector's X is among the numbers of a list of blocks.
 #[derive(Clone, Copy, Debug)]
@@ -32,21 +32,11 @@ impl<'a> Lookup<'a> {
         Self([from(0), from(1), from(2)])
     }
 
-    /// The sum of each of `weights` times the vector in its slot.
+    /// The vector in `slot`, in every lane.
     #[inline(always)]
-    pub fn weighted_sum<S: Simd>(
-        self,
-        simd: Registers<S>,
-        slots: &[Slot],
-        weights: &[Lanes],
-    ) -> WideVec<S> {
-        let [x, y, z] = self.0;
+    pub fn spread<S: Simd>(self, simd: Registers<S>, slot: Slot) -> WideVec<S> {
+        let ([x, y, z], slot) = (self.0, slot.0 as usize);
         let (x, y) = (&x[..z.len()], &y[..z.len()]);
-        let mut sum = simd.vector(Vec3::ZERO);
-        for (slot, weights) in slots.iter().zip(weights) {
-            let slot = slot.0 as usize;
-            sum += simd.vector(Vec3::new(x[slot], y[slot], z[slot])) * simd.lanes(weights);
-        }
-        sum
+        simd.vector(Vec3::new(x[slot], y[slot], z[slot]))
     }
 }

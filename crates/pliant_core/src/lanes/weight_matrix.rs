@@ -1,4 +1,5 @@
 use faer::MatRef;
+use glam::Vec3;
 
 use super::{Block, Lanes, Lookup, Slot, WIDTH, vectorized};
 
@@ -72,7 +73,18 @@ impl WeightMatrix {
                 let entries = start..end as usize;
                 start = entries.end;
                 let (columns, weights) = (&self.columns[entries.clone()], &self.weights[entries]);
-                let sum = input.weighted_sum(simd, columns, weights);
+                let ((columns, last_column), (weights, last_weights)) =
+                    (columns.as_chunks::<2>(), weights.as_chunks::<2>());
+                // Two sums, or each addition would wait for the last.
+                let [mut even, mut odd] = [simd.vector(Vec3::ZERO); 2];
+                for (columns, weights) in columns.iter().zip(weights) {
+                    even += input.spread(simd, columns[0]) * simd.lanes(&weights[0]);
+                    odd += input.spread(simd, columns[1]) * simd.lanes(&weights[1]);
+                }
+                if let (&[column], [weights]) = (last_column, last_weights) {
+                    even += input.spread(simd, column) * simd.lanes(weights);
+                }
+                let sum = even + odd;
                 *block = if ADDS { simd.block(block) + sum } else { sum }.block();
             }
         });

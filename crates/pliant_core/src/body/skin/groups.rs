@@ -1,11 +1,11 @@
 //! The weights of a surface's points, in groups of sixteen neighbours that share one list of controls.
 
-use glam::{Mat3, Vec3};
+use glam::Vec3;
 use pulp::Simd;
 
 use crate::{
     Influence,
-    lanes::{Block, Blocks, Lanes, Lookup, Registers, Slot, Vectors, WIDTH, WideVec, pack},
+    lanes::{Block, Blocks, Lanes, Lookup, MatrixBlock, Registers, Slot, Vectors, WIDTH, pack},
 };
 
 #[derive(Debug)]
@@ -16,8 +16,7 @@ pub(super) struct Groups {
     /// Rising within a group, so that a point's sum does not depend on its neighbours.
     controls: Vec<Slot>,
     weights: Vec<Lanes>,
-    /// Along X, Y and Z.
-    gradients: [Vec<Lanes>; 3],
+    gradients: Vectors,
 }
 
 impl Groups {
@@ -40,8 +39,9 @@ impl Groups {
         }
         controls.shrink_to_fit();
 
-        let [mut weights, x, y, z] = [0; 4].map(|_| vec![Lanes::default(); controls.len()]);
-        let (mut gradients, mut entry_of_control) = ([x, y, z], vec![0; control_count]);
+        let mut weights = vec![Lanes::default(); controls.len()];
+        let mut gradients = vec![Block::default(); controls.len()];
+        let mut entry_of_control = vec![0; control_count];
         for (group, ends) in order.chunks(WIDTH).zip(starts.windows(2)) {
             for entry in ends[0]..ends[1] {
                 entry_of_control[controls[entry].index()] = entry;
@@ -50,9 +50,7 @@ impl Groups {
                 for influence in influences(point) {
                     let entry = entry_of_control[influence.control as usize];
                     weights[entry][lane] = influence.weight;
-                    for (axis, slopes) in gradients.iter_mut().enumerate() {
-                        slopes[entry][lane] = influence.gradient[axis];
-                    }
+                    gradients[entry].set(lane, influence.gradient);
                 }
             }
         }
@@ -71,7 +69,7 @@ impl Groups {
             .map(move |entry| Influence {
                 control: self.controls[entry].index() as u32,
                 weight: self.weights[entry][lane],
-                gradient: Vec3::from(self.gradients.each_ref().map(|slopes| slopes[entry][lane])),
+                gradient: self.gradients[entry].get(lane),
             })
             .filter(|influence| influence.weight != 0.0 || influence.gradient != Vec3::ZERO)
     }
@@ -82,31 +80,42 @@ impl Groups {
 
     #[inline(always)]
     pub fn positions<S: Simd>(&self, simd: Registers<S>, group: usize, controls: Lookup) -> Block {
-        (simd.block(&self.rest[group]) + self.sum(simd, group, &self.weights, controls)).block()
+        let entries = self.starts[group]..self.starts[group + 1];
+        let mut moves = simd.vector(Vec3::ZERO);
+        for (&slot, weights) in self.controls[entries.clone()]
+            .iter()
+            .zip(&self.weights[entries])
+        {
+            moves += controls.spread(simd, slot) * simd.lanes(weights);
+        }
+        (simd.block(&self.rest[group]) + moves).block()
     }
 
-    /// One column of each point's deformation gradient.
+    /// Each point's deformation gradient.
     #[inline(always)]
     pub fn gradients<S: Simd>(
         &self,
         simd: Registers<S>,
         group: usize,
-        axis: usize,
         controls: Lookup,
-    ) -> Block {
-        let change = self.sum(simd, group, &self.gradients[axis], controls);
-        (simd.vector(Mat3::IDENTITY.col(axis)) + change).block()
-    }
-
-    #[inline(always)]
-    fn sum<S: Simd>(
-        &self,
-        simd: Registers<S>,
-        group: usize,
-        factors: &[Lanes],
-        controls: Lookup,
-    ) -> WideVec<S> {
+    ) -> MatrixBlock {
         let entries = self.starts[group]..self.starts[group + 1];
-        controls.weighted_sum(simd, &self.controls[entries.clone()], &factors[entries])
+        let (mut x, mut y, mut z) = (
+            simd.vector(Vec3::X),
+            simd.vector(Vec3::Y),
+            simd.vector(Vec3::Z),
+        );
+        for (&slot, slopes) in self.controls[entries.clone()]
+            .iter()
+            .zip(&self.gradients[entries])
+        {
+            let (control, slopes) = (controls.spread(simd, slot), simd.block(slopes));
+            (x, y, z) = (
+                x + control * slopes.x,
+                y + control * slopes.y,
+                z + control * slopes.z,
+            );
+        }
+        [x.block(), y.block(), z.block()]
     }
 }

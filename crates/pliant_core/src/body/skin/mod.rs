@@ -122,11 +122,7 @@ impl Skin {
         self.sections.fill(vertices, |mut section| {
             vectorized!(|simd| for group in section.groups.clone() {
                 let positions = self.groups.positions(simd, group, controls);
-                let gradients = [
-                    self.groups.gradients(simd, group, 0, controls),
-                    self.groups.gradients(simd, group, 1, controls),
-                    self.groups.gradients(simd, group, 2, controls),
-                ];
+                let gradients = self.groups.gradients(simd, group, controls);
                 section.put(group, |lane| SkinnedVertex {
                     position: positions.get(lane),
                     gradient: matrix_in(&gradients, lane),

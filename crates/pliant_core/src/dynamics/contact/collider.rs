@@ -78,10 +78,22 @@ impl Collider {
             && Material::FRICTION.contains(&self.friction);
         match self.shape.bounds() {
             _ if !is_sound => Bounds::around([]),
-            None => Bounds {
-                min: Vec3::NEG_INFINITY,
-                max: Vec3::INFINITY,
-            },
+            None => {
+                // A level floor is out of reach of what flies high over it.
+                let top = |placement: Placement| {
+                    let is_level = placement.rotation * Vec3::Y == Vec3::Y;
+                    let is_floor = matches!(self.shape, ObstacleShape::Floor);
+                    if is_floor && is_level {
+                        placement.translation.y
+                    } else {
+                        f32::INFINITY
+                    }
+                };
+                Bounds {
+                    min: Vec3::NEG_INFINITY,
+                    max: Vec3::INFINITY.with_y(top(self.from).max(top(self.to))),
+                }
+            }
             Some(bounds) => {
                 let placed = |placement: Placement| {
                     let center = placement.transform_point(bounds.center());

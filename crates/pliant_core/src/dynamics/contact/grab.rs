@@ -45,10 +45,9 @@ impl Grab {
 impl SimulatedBody {
     pub(super) fn load_grab(&mut self) {
         if let Some(grab) = &self.grab {
-            self.stepper.load.add_weighted(
-                &grab.weights,
-                self.stepper.to_world.transpose() * grab.force,
-            );
+            self.stepper
+                .load
+                .add_weighted(&grab.weights, self.stepper.to_body * grab.force);
         }
     }
 

@@ -32,7 +32,8 @@ impl Contact {
         let error = travel + slip.reject_from_normalized(normal) + normal * gap;
         let stuck = force - row.stiffness * error;
         let holding = normal.dot(stuck);
-        let is_in_cone = (stuck - normal * holding).length() < self.friction * holding;
+        let is_in_cone = holding > 0.0
+            && (stuck - normal * holding).length_squared() < (self.friction * holding).powi(2);
         if is_in_cone && (gap >= 0.0 || holding <= effort) {
             return Some(stuck);
         }

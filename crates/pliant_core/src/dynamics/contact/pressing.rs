@@ -70,7 +70,7 @@ pub(crate) fn load(members: &mut [SimulatedBody]) {
             let SimulatedBody { stepper, body, .. } = &mut press.members[member];
             stepper.load.add_weighted(
                 body.hull().weights(point as usize),
-                stepper.to_world.transpose() * force / body.mass(),
+                stepper.to_body * force / body.mass(),
             );
         };
         if contact.presses() {

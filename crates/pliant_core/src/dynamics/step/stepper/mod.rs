@@ -12,7 +12,7 @@ mod start;
 
 use std::sync::Arc;
 
-use glam::{Mat3, Quat, Vec3};
+use glam::{Mat3, Mat3A, Quat, Vec3};
 
 use normal_travel::NormalTravel;
 pub(crate) use start::Forcing;
@@ -33,8 +33,9 @@ pub(crate) struct Stepper {
     compliance: Option<Arc<Compliance>>,
     tangent: Option<Tangent>,
     step: u64,
-    /// From the body's present axes to the world's.
-    pub to_world: Mat3,
+    /// From the body's present axes to the world's, and back.
+    pub to_world: Mat3A,
+    pub to_body: Mat3A,
     /// How far the centre would go if nothing touched the body, in the world's axes.
     pub drift: Vec3,
     pub next: Placement,
@@ -91,7 +92,8 @@ impl Stepper {
             compliance: None,
             tangent: None,
             step: 1,
-            to_world: Mat3::IDENTITY,
+            to_world: Mat3A::IDENTITY,
+            to_body: Mat3A::IDENTITY,
             drift: Vec3::ZERO,
             next: Placement::default(),
             next_shape: zeros(),

@@ -45,14 +45,14 @@ impl Stepper {
 
     /// From a force on `site` to how far it moves.
     pub fn compliance_at(&self, site: usize) -> Mat3A {
-        let (site, to_world) = (&self.sites.sites[site], Mat3A::from(self.to_world));
+        let site = &self.sites.sites[site];
         let own = self.modes.compliance_at(site.arm) + site.compliance * self.softness();
-        to_world * own * to_world.transpose()
+        self.to_world * own * self.to_body
     }
 
     #[inline(always)]
     pub fn push<S: Simd>(&mut self, simd: Registers<S>, place: usize, force: Vec3A) {
-        let force = Mat3A::from(self.to_world.transpose()) * force;
+        let force = self.to_body * force;
         self.sites.push(simd, place, force * self.softness());
         self.pressed = self.pressed + self.modes.response_at(self.sites.sites[place].arm, force);
     }
@@ -61,7 +61,7 @@ impl Stepper {
     #[inline(always)]
     pub fn pressed_at<S: Simd>(&self, simd: Registers<S>, place: usize) -> Vec3A {
         let moved = self.pressed.at(self.sites.sites[place].arm) + self.sites.bend_at(simd, place);
-        Mat3A::from(self.to_world) * moved
+        self.to_world * moved
     }
 
     /// Moves the guess by all the pushes.

@@ -1,6 +1,6 @@
 //! Setting up a step, and its first guess.
 
-use glam::{Mat3, Quat, Vec3};
+use glam::{Mat3A, Quat, Vec3};
 
 use super::{MAX_TURN, Stepper};
 use crate::{
@@ -62,7 +62,8 @@ impl Stepper {
     /// Makes the guess a steady motion from `state`. For a body that nothing can push, that is the whole step.
     pub(in crate::dynamics) fn coast(&mut self, body: &PreparedBody, state: &State, seconds: f32) {
         self.step += 1;
-        self.to_world = Mat3::from_quat(state.frame.rotation);
+        self.to_world = Mat3A::from_quat(state.frame.rotation);
+        self.to_body = self.to_world.transpose();
         self.drift = state.velocity.linear * seconds;
         self.next = Placement {
             translation: Vec3::ZERO,
