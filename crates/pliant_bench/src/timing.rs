@@ -21,6 +21,17 @@ pub fn least_of(runs: u32, mut measure: impl FnMut() -> Duration) -> Duration {
     (0..runs).map(|_| measure()).min().unwrap_or_default()
 }
 
+/// The least of each of two measurements. They take turns, so that a busy spell slows both.
+pub fn in_turns(runs: u32, mut measures: [&mut dyn FnMut() -> Duration; 2]) -> [Duration; 2] {
+    let mut least = [Duration::MAX; 2];
+    for _ in 0..runs {
+        for (least, measure) in least.iter_mut().zip(&mut measures) {
+            *least = measure().min(*least);
+        }
+    }
+    least
+}
+
 /// Runs `work` with rayon held to `count` threads.
 pub fn on_threads<R: Send>(count: usize, work: impl FnOnce() -> R + Send) -> R {
     let pool = ThreadPoolBuilder::new().num_threads(count).build();

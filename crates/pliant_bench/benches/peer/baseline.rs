@@ -15,16 +15,19 @@ const REPEAT_FOR: Duration = Duration::from_secs(2);
 pub fn each_scene() {
     for name in PLANNING_SCENES.into_iter().chain(["swap"]) {
         let best = compare(&stage(name));
+        let mut against = String::from("plain L-BFGS");
+        let [ours, theirs] = best.energies;
+        if (theirs - ours).abs() > 0.01 * ours {
+            against += &format!(", which ends at {:.2} times our energy", theirs / ours);
+        }
+        if best.fell_short > 0 {
+            let (short, all) = (best.fell_short, best.minimizations);
+            against += &format!(", and gave up {short} of {all} solves");
+        }
         Row {
             work: format!("planning `{name}`"),
             ours: best.ours,
-            against: match best.fell_short {
-                0 => "plain L-BFGS".into(),
-                short => format!(
-                    "plain L-BFGS, which fell short in {short} of {} solves",
-                    best.minimizations
-                ),
-            },
+            against,
             theirs: best.baseline,
             goal: 5.0,
         }

@@ -30,7 +30,7 @@ impl Simulated {
         let particles = peer.particles();
         Self {
             name: format!("Rapier, simulating {bodies} × {particles} particles for {seconds} s"),
-            time: peer.time(herd, &actor.body, runs),
+            time: least_of(runs, peer.timer(herd, &actor.body)),
         }
     }
 
@@ -86,7 +86,7 @@ pub fn warm_pose() {
         work: "a warm pose solve at 100 nodes".into(),
         ours: least_of(5, || time(|| (0..DRAGS).for_each(&mut drag))) / DRAGS,
         against: format!("Rapier, a step of {} particles", peer.particles()),
-        theirs: peer.time(herd, &body, 3) / herd.steps,
+        theirs: least_of(3, peer.timer(herd, &body)) / herd.steps,
         goal: 1.0,
     }
     .print();

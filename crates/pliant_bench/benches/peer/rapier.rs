@@ -2,10 +2,7 @@
 
 use std::time::Duration;
 
-use pliant_bench::{
-    herd::Herd,
-    timing::{least_of, time},
-};
+use pliant_bench::{herd::Herd, timing::time};
 use pliant_core::{Material, PreparedBody, Surface};
 use rapier3d::prelude::*;
 
@@ -58,14 +55,14 @@ impl Peer {
         self.0.particle_positions().len() as u32
     }
 
-    /// How long the faster solver takes over `herd`, made of the same as `body`.
-    pub fn time(&self, herd: Herd, body: &PreparedBody, runs: u32) -> Duration {
+    /// Times the faster solver over `herd`, made of the same as `body`.
+    pub fn timer(&self, herd: Herd, body: &PreparedBody) -> impl FnMut() -> Duration {
         let substance = Substance {
             young_modulus: body.young_modulus(),
             poisson_ratio: Material::default().poisson_ratio,
             mass: body.mass(),
         };
-        let run = |solver| {
+        let run = move |solver| {
             let mut world = PhysicsWorld::new();
             let floor = ColliderBuilder::cuboid(100.0, 1.0, 100.0).translation(Vector::NEG_Y);
             world.insert_collider(floor, None);
@@ -75,8 +72,14 @@ impl Peer {
             }
             time(|| (0..herd.steps).for_each(|_| world.step()))
         };
-        let [first, second] = SOLVERS.map(run);
-        let faster = SOLVERS[usize::from(second < first)];
-        least_of(runs, || run(faster)).min(first).min(second)
+        let mut faster = None;
+        move || match faster {
+            Some(solver) => run(solver),
+            None => {
+                let [first, second] = SOLVERS.map(run);
+                faster = Some(SOLVERS[usize::from(second < first)]);
+                first.min(second)
+            }
+        }
     }
 }

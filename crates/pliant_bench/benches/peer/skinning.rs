@@ -1,17 +1,19 @@
 //! Skinning on the CPU, against merely reading and writing as many bytes.
 
-use std::{hint::black_box, time::Duration};
+use std::hint::black_box;
 
 use glam::Vec3;
 use pliant_bench::{
     models::{creature_with_vertices, prepare, scene},
-    timing::{least_of, time},
+    timing::{in_turns, least_of, time},
 };
 use pliant_core::{DeformerSettings, Poser, SkinnedVertex};
 
 use crate::table::Row;
 
-const RUNS: u32 = 30;
+const TURNS: u32 = 5;
+/// In each turn, of which the first only fills the cache.
+const RUNS: u32 = 8;
 
 /// The bytes that skinning cannot do without. Padding and the numbers of the nodes do not count.
 struct Traffic {
@@ -20,23 +22,24 @@ struct Traffic {
 }
 
 impl Traffic {
-    fn time_to_stream(&self) -> Duration {
+    fn print_beside(&self, work: String, mut skin: impl FnMut()) {
         let words = |bytes: usize| vec![1u64; bytes / size_of::<u64>()];
         let (input, mut output) = (words(self.read), words(self.written));
-        least_of(RUNS, || {
-            time(|| {
-                let sum = black_box(&input).iter().fold(0, |sum, word| sum ^ word);
-                black_box(&mut output).fill(sum | 2);
-            })
-        })
-    }
-
-    fn print_beside(&self, work: String, ours: Duration) {
+        let mut stream = || {
+            let sum = black_box(&input).iter().fold(0, |sum, word| sum ^ word);
+            black_box(&mut output).fill(sum | 2);
+        };
+        let [ours, theirs] = in_turns(
+            TURNS,
+            [&mut || least_of(RUNS, || time(&mut skin)), &mut || {
+                least_of(RUNS, || time(&mut stream))
+            }],
+        );
         Row {
             work,
             ours,
             against: format!("streaming {} MB", (self.read + self.written) / 1_000_000),
-            theirs: self.time_to_stream(),
+            theirs,
             goal: 0.5,
         }
         .print();
@@ -61,17 +64,15 @@ pub fn against_streaming() {
             read: own + influences * size_of::<f32>(),
             written: count * size_of::<Vec3>(),
         }
-        .print_beside(
-            format!("skinning {name} positions"),
-            least_of(RUNS, || time(|| skin.positions(&pose, &mut positions))),
-        );
+        .print_beside(format!("skinning {name} positions"), || {
+            skin.positions(&pose, &mut positions)
+        });
         Traffic {
             read: own + influences * (size_of::<f32>() + size_of::<Vec3>()),
             written: count * size_of::<SkinnedVertex>(),
         }
-        .print_beside(
-            "the same with gradients, for normals".into(),
-            least_of(RUNS, || time(|| skin.vertices(&pose, &mut vertices))),
-        );
+        .print_beside("the same with gradients, for normals".into(), || {
+            skin.vertices(&pose, &mut vertices)
+        });
     }
 }

@@ -3,7 +3,7 @@
 use pliant_bench::{
     herd::Herd,
     models::prepare,
-    timing::{least_of, on_threads},
+    timing::{in_turns, on_threads},
 };
 use pliant_core::Surface;
 
@@ -23,11 +23,12 @@ fn compare(model: &Surface, herd: Herd, place: &str, goal: f64) {
     let peer = Peer::new(model, NODES);
     let body = prepare(model, peer.particles());
     let (bodies, nodes) = (herd.bodies, body.node_count());
+    let [ours, theirs] = in_turns(4, [&mut || herd.time(&body), &mut peer.timer(herd, &body)]);
     Row {
         work: format!("a step of {bodies} bodies of {nodes} nodes, {place}"),
-        ours: least_of(3, || herd.time(&body)) / herd.steps,
+        ours: ours / herd.steps,
         against: "Rapier, the same".into(),
-        theirs: peer.time(herd, &body, 1) / herd.steps,
+        theirs: theirs / herd.steps,
         goal,
     }
     .print();
@@ -35,12 +36,13 @@ fn compare(model: &Surface, herd: Herd, place: &str, goal: f64) {
 
 pub fn on_two_threads(model: &Surface) {
     let (herd, body) = (Herd::apart(100), prepare(model, NODES));
-    let step = |threads| on_threads(threads, || least_of(3, || herd.time(&body))) / herd.steps;
+    let on = |threads| on_threads(threads, || herd.time(&body)) / herd.steps;
+    let [ours, theirs] = in_turns(5, [&mut || on(2), &mut || on(1)]);
     Row {
         work: format!("a step of {} bodies on two threads", herd.bodies),
-        ours: step(2),
+        ours,
         against: "one thread".into(),
-        theirs: step(1),
+        theirs,
         goal: 1.7,
     }
     .print();

@@ -152,13 +152,14 @@ impl<'a> Touches<'a> {
                 touches: sides.iter().map(touch).collect(),
             })
         };
-        let instants = sides
+        let instants: Vec<_> = sides
             .chunk_by(|a, b| a.time == b.time)
             .filter_map(instant)
             .collect();
         Self {
+            // A body that meets nothing need not make its hull, which takes longer than planning.
+            curvature: (instants.first()).map_or(0.0, |_| draft.body.hull().radius.recip()),
             instants,
-            curvature: draft.body.hull().radius.recip(),
             work: Change::zero(draft.body.node_count()),
         }
     }

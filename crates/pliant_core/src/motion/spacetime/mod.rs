@@ -166,6 +166,8 @@ impl Planning {
             // Most plans end long before the last round.
             progress.reach(1.0 - 0.8 * 0.85f32.powi(round as i32 + 1))?;
         }
+        #[cfg(feature = "baseline")]
+        crate::baseline::note_energy(|| self.drafts.iter().map(problem::energy).sum());
         Ok(())
     }
 
@@ -174,6 +176,10 @@ impl Planning {
         progress: &Progress,
         on_draft: DraftListener,
     ) -> Result<(), Cancelled> {
+        #[cfg(feature = "baseline")]
+        if crate::baseline::is_plain() {
+            return Ok(());
+        }
         let world = World::new(&self.drafts, &self.guesses, &self.obstacles, self.up);
         for routing::Routed { actor, draft } in routing::route(&world, progress)? {
             on_draft(actor, Arc::new(draft.trajectory.clone()));

@@ -207,6 +207,17 @@ impl<'a> Problem<'a> {
     }
 }
 
+/// The cost of `draft` as it stands.
+#[cfg(feature = "baseline")]
+pub(super) fn energy(draft: &Draft) -> f64 {
+    if !draft.is_planned() {
+        return 0.0;
+    }
+    let mut problem = Problem::new(&[(0, draft)], &[]);
+    let mut zeros = vec![Block::default(); problem.block_count()];
+    problem.evaluate(&zeros.clone(), &mut zeros)
+}
+
 #[cfg(test)]
 mod tests {
     use glam::Vec3;
