@@ -5,20 +5,21 @@ use pliant_core::{Plan, Progress, Stage};
 
 use crate::models::{PLANNING_SCENES, stage};
 
-/// Each scene from cold, against planning it again after its first key moves by 2 cm.
+/// Each scene from its keys, against planning it from that plan after its first key moves by 2 cm.
+/// The body remembers its poses either way.
 pub fn bench(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("plan");
     group.sampling_mode(SamplingMode::Flat);
     for name in PLANNING_SCENES {
-        let cold = LazyLock::new(|| stage(name));
+        let anew = LazyLock::new(|| stage(name));
         let edited = LazyLock::new(|| {
-            let mut edited = Stage::clone(&cold);
-            edited.actors[0].previous = plan(&cold).trajectories.pop();
+            let mut edited = Stage::clone(&anew);
+            edited.actors[0].previous = plan(&anew).trajectories.pop();
             edited.actors[0].track.keys[0].position.x += 0.02;
             edited
         });
-        group.bench_function(BenchmarkId::new("cold", name), |bencher| {
-            let stage = &*cold;
+        group.bench_function(BenchmarkId::new("anew", name), |bencher| {
+            let stage = &*anew;
             bencher.iter(|| plan(stage));
         });
         group.bench_function(BenchmarkId::new("edited", name), |bencher| {

@@ -1,23 +1,9 @@
 //! Measuring time and memory. Only this thread's memory is counted, so the work must stay on it.
 
-use std::time::Duration;
+use pliant_bench::timing::{in_turns, time, written};
 
-use pliant_bench::timing::{least_of, time, written};
-
-pub struct Cost {
-    time: Duration,
-    peak_bytes: u64,
-}
-
-impl Cost {
-    /// The memory of a first run, and the least time of `runs` more.
-    pub fn of<R>(runs: u32, mut work: impl FnMut() -> R) -> Self {
-        Self {
-            peak_bytes: allocation_counter::measure(|| drop(work())).bytes_max,
-            time: least_of(runs, || time(&mut work)),
-        }
-    }
-}
+/// How often each size is timed. The two take turns.
+const RUNS: u32 = 3;
 
 /// What `work` allocates and does not free.
 pub fn kept_bytes<R>(work: impl FnOnce() -> R) -> usize {
@@ -30,18 +16,25 @@ pub fn print_head() {
     println!("|---|---|---|---|---|---|");
 }
 
-/// A row for `size`, against ten times that.
-pub fn print_growth(work: &str, unit: &str, size: u32, measure: impl Fn(u32) -> Cost) {
-    let [small, large] = [size, 10 * size].map(measure);
-    let megabytes = |cost: &Cost| cost.peak_bytes as f64 / 1e6;
+/// A row for `size`, against ten times that. `set_up` gives the work for a size.
+pub fn print_growth<Work: FnMut()>(
+    name: &str,
+    unit: &str,
+    size: u32,
+    set_up: impl Fn(u32) -> Work,
+) {
+    let [mut small, mut large] = [size, 10 * size].map(set_up);
+    let megabytes = |work: &mut Work| allocation_counter::measure(work).bytes_max as f64 / 1e6;
+    let (few, many) = (megabytes(&mut small), megabytes(&mut large));
+    // Ten short runs take as long as one long one, and so are as likely to be disturbed.
+    let mut ten_small = || time(|| (0..10).for_each(|_| small())) / 10;
+    let [short, long] = in_turns(RUNS, [&mut ten_small, &mut || time(&mut large)]);
     println!(
-        "| {work} | {size}, {} {unit} | {}, {} | {:.1} | {:.2}, {:.2} MB | {:.1} |",
+        "| {name} | {size}, {} {unit} | {}, {} | {:.1} | {few:.2}, {many:.2} MB | {:.1} |",
         10 * size,
-        written(small.time),
-        written(large.time),
-        large.time.div_duration_f64(small.time),
-        megabytes(&small),
-        megabytes(&large),
-        megabytes(&large) / megabytes(&small),
+        written(short),
+        written(long),
+        long.div_duration_f64(short),
+        many / few,
     );
 }

@@ -4,9 +4,9 @@
 
 mod cost;
 
-use std::sync::Arc;
+use std::{hint::black_box, sync::Arc};
 
-use cost::{Cost, kept_bytes, print_growth};
+use cost::{kept_bytes, print_growth};
 use glam::Vec3;
 use pliant_bench::{
     herd::{Herd, STEP},
@@ -38,19 +38,19 @@ fn main() {
 fn vertices() {
     print_growth("preparing", "vertices", 30_000, |count| {
         let surface = creature_with_vertices(count as usize);
-        Cost::of(2, || prepare(&surface, NODES))
+        move || drop(prepare(&surface, NODES))
     });
     print_growth("skinning", "vertices", 30_000, |count| {
         let body = prepare(&creature_with_vertices(count as usize), NODES);
         let (pose, mut positions) = (body.rest_pose(), Vec::new());
-        Cost::of(20, || body.skin().positions(&pose, &mut positions))
+        move || body.skin().positions(&pose, black_box(&mut positions))
     });
 }
 
 fn bodies() {
     let body = prepare(&creature(), NODES);
     print_growth("stepping for 3 s", "bodies", 16, |count| {
-        stepping(&body, count)
+        stepping(body.clone(), count)
     });
     let alone = stage("six_keys").actors.remove(0);
     print_growth("planning `six_keys` side by side", "bodies", 10, |count| {
@@ -61,44 +61,48 @@ fn bodies() {
             }
             actor
         };
-        planning(&Stage::new((0..count).map(beside)))
+        planning(Stage::new((0..count).map(beside)))
     });
 }
 
 fn keys() {
     let actor = stage("six_keys").actors.remove(0);
     print_growth("planning 30 s", "keys", 6, |count| {
-        planning(&rekeyed(&actor, count, 30))
+        planning(rekeyed(&actor, count, 30))
     });
 }
 
 fn duration() {
     let actor = stage("six_keys").actors.remove(0);
     print_growth("planning 6 keys", "s", 3, |seconds| {
-        planning(&rekeyed(&actor, 6, seconds))
+        planning(rekeyed(&actor, 6, seconds))
     });
     print_growth("playing them with jiggle", "s", 3, |seconds| {
         let mut stage = rekeyed(&actor, 6, seconds);
         stage.actors[0].control.jiggle = 1.0;
         let plan = stage.plan(&Progress::default()).unwrap();
-        Cost::of(3, || {
+        stage.actors[0].body.warm_up(STEP);
+        move || {
             let mut performance = Performance::new(&stage, &plan, 60.0).unwrap();
-            performance.advance_to(seconds.into(), &Progress::default())
-        })
+            performance
+                .advance_to(seconds.into(), &Progress::default())
+                .unwrap();
+        }
     });
 }
 
 fn nodes() {
     let (model, actor) = (creature(), stage("six_keys").actors.remove(0));
     print_growth("preparing", "nodes", 30, |count| {
-        Cost::of(1, || prepare(&model, count).warm_up(STEP))
+        let model = &model;
+        move || prepare(model, count).warm_up(STEP)
     });
     print_growth("stepping for 3 s", "nodes", 30, |count| {
-        stepping(&prepare(&model, count), 1)
+        stepping(prepare(&model, count), 1)
     });
     print_growth("planning `six_keys`", "nodes", 30, |count| {
         let actor = Actor::new(prepare(&model, count), actor.track.clone());
-        planning(&Stage::new([actor]))
+        planning(Stage::new([actor]))
     });
 }
 
@@ -131,14 +135,17 @@ fn bytes() {
     }
 }
 
-fn stepping(body: &Arc<PreparedBody>, count: u32) -> Cost {
+fn stepping(body: Arc<PreparedBody>, count: u32) -> impl FnMut() {
     let herd = Herd::apart(count);
     body.warm_up(STEP);
-    Cost::of(2, || herd.run(&mut herd.simulation(body)))
+    move || herd.run(&mut herd.simulation(&body))
 }
 
-fn planning(stage: &Stage) -> Cost {
-    Cost::of(3, || stage.plan(&Progress::default()).unwrap())
+/// With its poses already solved, which the first plan does.
+fn planning(stage: Stage) -> impl FnMut() {
+    let plan = move || drop(stage.plan(&Progress::default()).unwrap());
+    plan();
+    plan
 }
 
 /// The keys of `actor` over and over, `count` in all and spread evenly over `seconds`.
