@@ -291,3 +291,30 @@ fn probe_at_rest(hull: &Hull, solid: &RestSolid, point: usize, offset: Vec3A) ->
         in_field
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{solver::testing::noise, testing::bar};
+
+    #[test]
+    fn a_probe_finds_the_nearest_point_alone_or_among_sixteen() {
+        let body = bar();
+        let (shape, mut hull) = (noise(body.node_count(), 0.03, 1), PosedHull::default());
+        hull.pose(&body, &shape, Placement::default());
+        hull.fill(&body, &shape);
+        let mut found = BodyProximities::default();
+        for positions in noise(320, 0.7, 2).iter().chain(&hull.points[..2]) {
+            hull.probe_each(&body, positions, LaneSet::ALL, &mut found);
+            for lane in 0..WIDTH {
+                let alone = hull.probe(&body, positions.get(lane));
+                assert_eq!(alone.point, found.points[lane] as usize);
+                assert_eq!(alone.proximity.distance, found.proximities.distances[lane]);
+                let distance = |point| hull.points.at(point).distance(positions.get(lane));
+                let points = 0..hull.points.len() * WIDTH;
+                let least = points.map(distance).fold(f32::INFINITY, f32::min);
+                assert!(distance(alone.point) <= 1.0002 * least);
+            }
+        }
+    }
+}

@@ -7,6 +7,7 @@ mod lookup;
 mod matrices;
 mod weight_matrix;
 mod wide;
+mod wide_vec;
 
 use std::ops::{Index, IndexMut};
 
@@ -20,9 +21,8 @@ pub(crate) use weight_matrix::WeightMatrix;
 
 #[cfg(feature = "baseline")]
 pub(crate) use wide::FORCED;
-pub(crate) use wide::{
-    MARKED_PLACES, Registers, Wide, WideVec, instruction_set, place_in, vectorized,
-};
+pub(crate) use wide::{MARKED_PLACES, Registers, Wide, instruction_set, place_in, vectorized};
+pub(crate) use wide_vec::WideVec;
 
 pub(crate) const WIDTH: usize = 16;
 

@@ -2,13 +2,13 @@
 //!
 //! Nothing is fused and sums have one order, so every instruction set gives the same bits.
 
-use std::ops::{Add, AddAssign, Mul, Sub};
+use std::ops::{Add, Mul, Sub};
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use glam::{Mat3, Vec3};
+use glam::Vec3;
 use pulp::{Arch, Simd};
 
-use super::{Block, LaneSet, Lanes, WIDTH};
+use super::{Block, LaneSet, Lanes, WIDTH, WideVec};
 
 /// Evaluates the body with the widest instruction set that this processor has. Whatever it calls
 /// must be inlined for that to take effect, so it should use loops and not closures.
@@ -95,7 +95,7 @@ impl<S: Simd> Registers<S> {
 /// Sixteen numbers.
 #[derive(Clone, Copy)]
 pub(crate) struct Wide<S> {
-    simd: S,
+    pub(super) simd: S,
     pub lanes: Lanes,
 }
 
@@ -139,19 +139,6 @@ macro_rules! operator {
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
                 lanewise!(self, other, |simd, a, b| simd.$operation(a, b))
-            }
-        }
-
-        impl<S: Simd> $name for WideVec<S> {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self {
-                    x: self.x.$method(other.x),
-                    y: self.y.$method(other.y),
-                    z: self.z.$method(other.z),
-                }
             }
         }
     };
@@ -261,97 +248,6 @@ pub(crate) fn place_in(marked: f32) -> usize {
     marked.to_bits() as usize % MARKED_PLACES
 }
 
-/// Sixteen vectors.
-#[derive(Clone, Copy)]
-pub(crate) struct WideVec<S> {
-    pub x: Wide<S>,
-    pub y: Wide<S>,
-    pub z: Wide<S>,
-}
-
-impl<S: Simd> Mul<Wide<S>> for WideVec<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, factor: Wide<S>) -> Self {
-        Self {
-            x: self.x * factor,
-            y: self.y * factor,
-            z: self.z * factor,
-        }
-    }
-}
-
-impl<S: Simd> AddAssign for WideVec<S> {
-    #[inline(always)]
-    fn add_assign(&mut self, other: Self) {
-        *self = *self + other;
-    }
-}
-
-impl<S: Simd> WideVec<S> {
-    #[inline(always)]
-    pub fn block(self) -> Block {
-        Block {
-            x: self.x.lanes,
-            y: self.y.lanes,
-            z: self.z.lanes,
-        }
-    }
-
-    #[inline(always)]
-    pub fn dot(self, other: Self) -> Wide<S> {
-        self.x * other.x + self.y * other.y + self.z * other.z
-    }
-
-    #[inline(always)]
-    pub fn cross(self, other: Self) -> Self {
-        Self {
-            x: self.y * other.z - self.z * other.y,
-            y: self.z * other.x - self.x * other.z,
-            z: self.x * other.y - self.y * other.x,
-        }
-    }
-
-    #[inline(always)]
-    pub fn length_squared(self) -> Wide<S> {
-        self.dot(self)
-    }
-
-    #[inline(always)]
-    pub fn min(self, other: Self) -> Self {
-        let (x, y, z) = (
-            self.x.min(other.x),
-            self.y.min(other.y),
-            self.z.min(other.z),
-        );
-        Self { x, y, z }
-    }
-
-    #[inline(always)]
-    pub fn max(self, other: Self) -> Self {
-        let (x, y, z) = (
-            self.x.max(other.x),
-            self.y.max(other.y),
-            self.z.max(other.z),
-        );
-        Self { x, y, z }
-    }
-
-    #[inline(always)]
-    pub fn sum(self) -> Vec3 {
-        Vec3::new(self.x.sum(), self.y.sum(), self.z.sum())
-    }
-
-    #[inline(always)]
-    pub fn transformed(self, matrix: Mat3) -> Self {
-        let simd = Registers(self.x.simd);
-        simd.vector(matrix.x_axis) * self.x
-            + simd.vector(matrix.y_axis) * self.y
-            + simd.vector(matrix.z_axis) * self.z
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -376,6 +272,11 @@ mod tests {
             hull.pose(&body, &shape, Placement::default());
             hull.fill(&body, &shape);
             let found = hull.probe(&body, Vec3::new(0.1, 0.12, 0.03));
+            let low = vectorized!(|simd| simd.lanes(&shape[0].y).at_most(simd.splat(0.0)));
+            assert_eq!(
+                low,
+                (0..WIDTH).filter(|&lane| shape[0].y[lane] <= 0.0).collect()
+            );
             FORCED.set(None);
             (
                 energy,

@@ -188,3 +188,44 @@ fn add_images<S: Simd>(
         *sum = (simd.block(sum) + image(simd, matrices, vector)).block();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        dynamics::step::compliance::Compliances, lanes::zeroed, solver::testing::noise,
+        testing::bar,
+    };
+
+    #[test]
+    fn pushes_bend_a_body_as_their_sum_does_with_the_table_and_without() {
+        let body = bar();
+        let (hull, compliance) = (body.hull(), Compliances::default().get(&body, 0.02, &[]));
+        let (mut turns, rest) = (Vec::new(), zeroed(body.node_count()));
+        turns.resize(rest.len(), MatrixBlock::default());
+        (body.deformer.elasticity).measure_turns(&rest, &mut turns, &mut Vec::new());
+        for count in [1, FEW, FEW + 1] {
+            let (mut sites, forces) = (Sites::default(), noise(count, 1.0, 3));
+            let weights = |site: usize| hull.weights(7 * site);
+            sites.reserve(hull.nodes.len(), rest.len());
+            for site in 0..count {
+                sites.place_of(7 * site, weights(site), 1, |bends| {
+                    compliance.apply_at(weights(site), &turns, bends)
+                });
+            }
+            let [mut load, mut expected, mut bend] = [0; 3].map(|_| rest.clone());
+            for site in 0..count {
+                vectorized!(|simd| sites.push(simd, site, forces.at(site).into()));
+                load.add_weighted(weights(site), forces.at(site));
+            }
+            compliance.apply(&load, &mut expected);
+            let slack = 1e-4 * expected.longest();
+            for site in 0..count {
+                let moved = Vec3::from(vectorized!(|simd| sites.bend_at(simd, site)));
+                assert!(moved.distance(expected.weighted_sum(weights(site))) < slack);
+            }
+            sites.take_bend(&mut bend);
+            assert!(bend.farthest_from(&expected) < slack);
+        }
+    }
+}
