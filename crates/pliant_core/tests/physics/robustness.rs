@@ -121,12 +121,15 @@ proptest! {
 
 #[test]
 fn a_ring_that_a_blow_folds_over_in_the_air_gains_no_energy() {
-    let blow = Blow {
-        body: 1,
-        velocity: Vec3::new(4.936, 1.512, -2.914),
-        place: Vec3::new(-0.281, -0.613, -0.080),
-    };
-    assert_at_most(greatest_gain([5, 6], 8.429, &[blow]), 1.05);
+    // The fold is chaotic, so one blow could pass by luck.
+    for extra in [0.0, 0.001, 0.002, 0.003] {
+        let blow = Blow {
+            body: 1,
+            velocity: Vec3::new(4.936 + extra, 1.512, -2.914),
+            place: Vec3::new(-0.281, -0.613, -0.080),
+        };
+        assert_at_most(greatest_gain([5, 6], 8.429, &[blow]), 1.05);
+    }
 }
 
 fn heap(world: &mut World) {

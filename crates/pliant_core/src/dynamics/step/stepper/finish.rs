@@ -18,6 +18,8 @@ const CALMING: f32 = 0.7;
 /// The most radians by which a body's axes follow its shape in a step. The best fit to a folded body
 /// can flip, and shapes on either side of a flip cannot be blended.
 const MAX_REFIT: f32 = 0.15;
+/// And in a second. The shape turns back as far, along a chord, and a short step makes that error a great speed.
+const MAX_REFIT_SPEED: f32 = 9.0;
 
 impl Stepper {
     /// Takes out what the rounds left of any error in the momenta, so that in flight it cannot add up.
@@ -82,7 +84,7 @@ impl Stepper {
         seconds: f32,
     ) {
         let mut fit = body.inertia.best_fit(&self.next_shape);
-        fit.rotation = turning_at_most(fit.rotation, MAX_REFIT);
+        fit.rotation = turning_at_most(fit.rotation, MAX_REFIT.min(MAX_REFIT_SPEED * seconds));
         body.inertia
             .displace(&self.next_shape, fit.inverse(), &mut state.shape);
         let rigid = self.next * fit;
