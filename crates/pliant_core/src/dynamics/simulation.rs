@@ -143,6 +143,7 @@ impl Simulation {
                 let distance = first.state.frame.center.distance(second.state.frame.center) as f32;
                 if (first.yields || second.yields)
                     && distance < first.reach() + second.reach()
+                    && first.shares_lane_with(second)
                     && world.may_meet(first.id, second.id)
                 {
                     self.islands.join([rank, other]);

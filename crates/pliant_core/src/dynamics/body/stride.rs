@@ -3,13 +3,15 @@
 //! The long step is solved ahead of time, and the body then glides along it, one step's share at a
 //! time. Its state is so always that of the present, and whatever disturbs it just ends the glide.
 
+use glam::Vec3;
+
 use super::SimulatedBody;
-use crate::{dynamics::contact::Surroundings, lanes::Blocks};
+use crate::{Bounds, dynamics::contact::Surroundings, lanes::Blocks};
 
 /// The most radians that a body may turn in a long step.
 const MAX_TURN: f32 = 0.5;
 
-/// All in steps of the simulation.
+/// Its counts are in steps of the simulation.
 #[derive(Clone, Debug)]
 pub(super) struct Stride {
     wanted: u32,
@@ -18,6 +20,8 @@ pub(super) struct Stride {
     left: u32,
     /// Since it was last disturbed.
     calm: u32,
+    /// Where it may get to, from its centre.
+    lane: Bounds,
 }
 
 impl Default for Stride {
@@ -27,6 +31,7 @@ impl Default for Stride {
             solved: 1,
             left: 0,
             calm: 0,
+            lane: Bounds::around([]),
         }
     }
 }
@@ -55,10 +60,26 @@ impl SimulatedBody {
     /// Counts a step of `seconds`, and reaches as far as a long one would take it.
     pub(in crate::dynamics) fn look_a_stride_ahead(&mut self, seconds: f32) {
         self.stride.calm = self.stride.calm.saturating_add(1);
+        self.stride.lane = Bounds::around([Vec3::ZERO]).grown(self.reach);
         if self.may_stride() && self.is_loose() {
             let span = seconds * self.stride.wanted.max(self.stride.solved) as f32;
-            self.reach += (self.state.top_speed(&self.body) + self.gravity.length() * span) * span;
+            let (speed, linear) = (self.state.top_speed(&self.body), self.state.velocity.linear);
+            let ends = [
+                Vec3::ZERO,
+                linear * span,
+                (linear + self.gravity * span) * span,
+            ];
+            self.stride.lane =
+                Bounds::around(ends).grown(self.reach + (speed - linear.length()) * span);
+            self.reach += (speed + self.gravity.length() * span) * span;
         }
+    }
+
+    /// Whether the two may meet, if neither is turned aside within a long step. Bodies that fall side by side do not.
+    pub(in crate::dynamics) fn shares_lane_with(&self, other: &Self) -> bool {
+        let offset = (other.state.frame.center - self.state.frame.center).as_vec3();
+        let Bounds { min, max } = other.stride.lane;
+        (self.stride.lane).overlaps(Bounds::around([min + offset, max + offset]))
     }
 
     /// The longest stride that it can take from here.
