@@ -157,15 +157,19 @@ impl Game {
         .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO));
         app.finish();
         let world = app.world_mut();
-        // With no renderer it sees nothing, so no vertex is bent on the CPU.
         world.spawn((Camera3d::default(), Transform::from_xyz(0.0, 50.0, 0.0)));
         world.spawn(Obstacle::floor());
         let shapes = crowd::shapes().map(|mesh| world.add_asset(mesh));
         app.update();
 
+        // Hidden, so that no vertex is bent on the CPU in place of the GPU.
         let spawn = |member| {
             app.world_mut()
-                .spawn((Member::body(&member, &shapes), rest(&member)))
+                .spawn((
+                    Member::body(&member, &shapes),
+                    Visibility::Hidden,
+                    rest(&member),
+                ))
                 .id()
         };
         let bodies = crowd.members().map(spawn).collect();
