@@ -105,7 +105,7 @@ fn a_collider_that_starts_to_move_is_felt_at_once() {
 #[test]
 fn bodies_that_fall_side_by_side_take_their_long_steps_in_turn() {
     let mut world = World::bottomless();
-    let bodies = [0.0, 1.7, 3.4, 5.1].map(|x| add_striding(&mut world, at([x, 0.0, 0.0])));
+    let bodies = [0.0, 1.9, 3.8, 5.7].map(|x| add_striding(&mut world, at([x, 0.0, 0.0])));
     world.run(0.3);
     let speeds = world.watch(0.2, |world| {
         bodies.map(|body| world.body(body).linear_velocity().y)
