@@ -1,3 +1,4 @@
+use glam::DVec3;
 use rayon::prelude::*;
 
 use super::{Collider, Partner, SimulatedBody, contact::Surroundings, striding};
@@ -19,8 +20,9 @@ pub struct Simulation {
     last_id: u64,
     steps: u64,
     collider_bounds: Vec<Bounds>,
-    /// Indices into `places`, by how far each body reaches towards -X.
-    from_left: Vec<u32>,
+    from_left: Vec<Extent>,
+    /// The ranks of the bodies that may touch.
+    pairs: Vec<[u32; 2]>,
     islands: DisjointSets,
 }
 
@@ -28,6 +30,21 @@ pub struct Simulation {
 struct Place {
     id: BodyId,
     index: usize,
+}
+
+/// The ball that a body may reach, apart from the rest of it so that a sweep stays in the cache.
+#[derive(Clone, Copy, Debug)]
+struct Extent {
+    /// Its index in `places`.
+    rank: u32,
+    center: DVec3,
+    reach: f64,
+}
+
+impl Extent {
+    fn left(&self) -> f64 {
+        self.center.x - self.reach
+    }
 }
 
 impl Simulation {
@@ -123,32 +140,42 @@ impl Simulation {
         self.collider_bounds = bounds;
     }
 
-    /// Sweeps along X for bodies whose reaches overlap, and sorts those that they join side by side.
-    fn gather_islands(&mut self, world: &Surroundings) {
+    /// Sweeps along X for bodies whose reaches overlap.
+    fn find_pairs(&mut self, world: &Surroundings) {
         let body = |rank: u32| &self.bodies[self.places[rank as usize].index];
-        let left = |rank: u32| body(rank).state.frame.center.x - f64::from(body(rank).reach());
         self.from_left.clear();
-        self.from_left.extend(0..self.places.len() as u32);
         self.from_left
-            .sort_unstable_by(|&a, &b| left(a).total_cmp(&left(b)));
-        self.islands.reset(self.places.len());
-        for (order, &rank) in self.from_left.iter().enumerate() {
-            let first = body(rank);
-            let right = first.state.frame.center.x + f64::from(first.reach());
-            for &other in self.from_left[order + 1..]
-                .iter()
-                .take_while(|&&other| left(other) < right)
-            {
-                let second = body(other);
-                let distance = first.state.frame.center.distance(second.state.frame.center) as f32;
+            .extend((0..self.places.len() as u32).map(|rank| Extent {
+                rank,
+                center: body(rank).state.frame.center,
+                reach: body(rank).reach().into(),
+            }));
+        (self.from_left).sort_unstable_by(|a, b| a.left().total_cmp(&b.left()));
+        self.pairs.clear();
+        self.pairs.reserve(self.places.len());
+        for (order, own) in self.from_left.iter().enumerate() {
+            let later = self.from_left[order + 1..].iter();
+            for other in later.take_while(|other| other.left() < own.center.x + own.reach) {
+                if own.center.distance(other.center) >= own.reach + other.reach {
+                    continue;
+                }
+                let (first, second) = (body(own.rank), body(other.rank));
                 if (first.yields || second.yields)
-                    && distance < first.reach() + second.reach()
                     && first.shares_lane_with(second)
                     && world.may_meet(first.id, second.id)
                 {
-                    self.islands.join([rank, other]);
+                    self.pairs.push([own.rank, other.rank]);
                 }
             }
+        }
+    }
+
+    /// Sorts the bodies that pairs join side by side, and tells each its neighbours.
+    fn gather_islands(&mut self, world: &Surroundings) {
+        self.find_pairs(world);
+        self.islands.reset(self.places.len());
+        for &pair in &self.pairs {
+            self.islands.join(pair);
         }
         for (rank, place) in self.places.iter().enumerate() {
             self.bodies[place.index].island =
@@ -157,6 +184,13 @@ impl Simulation {
         self.bodies
             .sort_unstable_by_key(|body| (body.island, body.id));
         (0..self.bodies.len()).for_each(|index| self.note_place(index));
+        (self.bodies.iter_mut()).for_each(|body| body.neighbors.clear());
+        for pair in &self.pairs {
+            let [first, second] = pair.map(|rank| self.places[rank as usize].index);
+            let ahead = second.wrapping_sub(first) as isize;
+            self.bodies[first].neighbors.push(ahead);
+            self.bodies[second].neighbors.push(-ahead);
+        }
     }
 
     fn rank(&self, id: BodyId) -> Option<usize> {

@@ -48,6 +48,8 @@ pub struct SimulatedBody {
     pub(super) yields: bool,
     /// The first of the bodies that it is solved with.
     pub(super) island: BodyId,
+    /// How many places ahead of it in the island are the bodies that it may touch.
+    pub(super) neighbors: Vec<isize>,
     pub(super) sleep: Sleep,
     stride: Stride,
     gravity: Vec3,
@@ -93,6 +95,7 @@ impl SimulatedBody {
             grab: None,
             yields: true,
             island: BodyId::default(),
+            neighbors: Vec::with_capacity(8),
             sleep: Sleep::default(),
             stride: Stride::default(),
             gravity: Stage::GRAVITY,

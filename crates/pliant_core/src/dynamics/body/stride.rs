@@ -69,8 +69,7 @@ impl SimulatedBody {
                 linear * span,
                 (linear + self.gravity * span) * span,
             ];
-            self.stride.lane =
-                Bounds::around(ends).grown(self.reach + (speed - linear.length()) * span);
+            self.stride.lane = Bounds::around(ends).grown(self.reach);
             self.reach += (speed + self.gravity.length() * span) * span;
         }
     }

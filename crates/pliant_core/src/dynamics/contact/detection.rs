@@ -104,14 +104,11 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
                 .search(&mut search),
             }
         }
-        for (place, other) in members.iter().enumerate() {
+        for &ahead in &member.neighbors {
+            let place = index.wrapping_add_signed(ahead);
+            let other = &members[place];
             let offset = (member.state.frame.center - other.state.frame.center).as_vec3();
-            if place != index
-                && (member.hull.is_news || other.hull.is_news)
-                && (member.yields || other.yields)
-                && offset.length() < member.reach() + other.reach()
-                && world.may_meet(member.id, other.id)
-            {
+            if (member.hull.is_news || other.hull.is_news) && (member.yields || other.yields) {
                 match (member.body.shell(), other.body.shell()) {
                     (_, None) => search.against(&Soft {
                         other,
