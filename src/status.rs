@@ -6,6 +6,7 @@ use crate::{
     OnStage,
     animation::{Script, StagePlan, stage_of},
     body::Preparation,
+    physics::AwaitsAdmission,
     plugin::Step,
     render::AwaitsMeshes,
 };
@@ -48,14 +49,18 @@ fn write_status(
         &Preparation,
         Option<&Script>,
         Option<&OnStage>,
-        Has<AwaitsMeshes>,
+        (Has<AwaitsMeshes>, Has<AwaitsAdmission>),
     )>,
     plans: Query<&StagePlan>,
 ) {
-    for (body, mut status, preparation, script, on_stage, awaits_meshes) in &mut bodies {
+    for (body, mut status, preparation, script, on_stage, (awaits_meshes, awaits_admission)) in
+        &mut bodies
+    {
         status.set_if_neq(match (preparation.status(), script) {
             (_, Some(script)) if script.is_outdated() => SoftBodyStatus::Failed,
-            (SoftBodyStatus::Ready, _) if awaits_meshes => {
+            (SoftBodyStatus::Ready, _)
+                if awaits_meshes || (awaits_admission && script.is_none()) =>
+            {
                 SoftBodyStatus::Preparing { progress: 1.0 }
             }
             (SoftBodyStatus::Ready, Some(script)) if script.track().is_some() => plans

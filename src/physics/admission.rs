@@ -20,6 +20,13 @@ use crate::{
 /// A key that two plans put closer than this share of the body's size has not been moved.
 const SAME_PLACE: f32 = 0.01;
 
+/// How many loose bodies enter in one frame. Each takes about 60 µs to find its memory.
+const LONERS_IN_A_FRAME: usize = 64;
+
+/// On a loose body that waits its turn to enter the simulation.
+#[derive(Component)]
+pub(crate) struct AwaitsAdmission;
+
 /// The plan that a simulated body has been given.
 pub(super) struct Following {
     pub trajectory: Arc<Trajectory>,
@@ -42,6 +49,7 @@ pub(super) struct Candidate {
     placed: Option<&'static Placed>,
     has_track: Has<Script>,
     is_live: Has<Live>,
+    is_waiting: Has<AwaitsAdmission>,
 }
 
 impl CandidateItem<'_, '_> {
@@ -64,7 +72,7 @@ pub(super) fn admit_bodies(
     hierarchy: Hierarchy,
     mut physics: ResMut<Physics>,
 ) {
-    let mut admitted = Vec::new();
+    let (mut admitted, mut loners) = (Vec::new(), 0);
     for (candidate, mut simulated) in &mut bodies {
         let (entity, Some(binding)) = (candidate.entity, candidate.binding()) else {
             continue;
@@ -101,9 +109,20 @@ pub(super) fn admit_bodies(
                 if !is_keyed && (lacks_ground || lacks_pins) {
                     continue;
                 }
+                // The bodies of a stage must start together, but a crowd of others can take turns.
+                if !(candidate.has_track || candidate.is_live || candidate.on_stage.is_some()) {
+                    loners += 1;
+                    if loners > LONERS_IN_A_FRAME {
+                        commands.entity(entity).try_insert(AwaitsAdmission);
+                        continue;
+                    }
+                }
                 None
             }
         };
+        if candidate.is_waiting {
+            commands.entity(entity).try_remove::<AwaitsAdmission>();
+        }
         if home.is_some() {
             commands.entity(entity).try_insert(SoftVelocity::default());
         }
@@ -123,7 +142,7 @@ pub(super) fn admit_bodies(
 
 pub(super) fn dismiss_body(removed: On<Remove, Prepared>, mut commands: Commands) {
     (commands.entity(removed.entity)).queue_silenced(|mut body: EntityWorldMut| {
-        body.remove::<Simulated>();
+        body.remove::<(Simulated, AwaitsAdmission)>();
         if body.contains::<MotionState>() {
             body.insert((MotionState::Waiting, SoftContacts::default()));
         }

@@ -16,6 +16,7 @@ mod surface;
 mod way_back;
 mod wind;
 
+pub(crate) use admission::AwaitsAdmission;
 use bevy::prelude::*;
 #[cfg(feature = "rapier")]
 pub(crate) use colliders::{Colliders, Layers, Source};

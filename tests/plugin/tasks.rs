@@ -219,3 +219,26 @@ fn removing_the_body_during_its_task_frees_the_transform() {
     game.run(2);
     assert_eq!(game.position(body), Vec3::Z);
 }
+
+#[test]
+fn a_loose_crowd_starts_over_several_frames_and_none_is_ready_before_it_has() {
+    let mut game = Game::weightless();
+    let mesh = game.add_mesh(block(Vec3::splat(0.5)));
+    let bodies: Vec<_> = (0..150)
+        .map(|place| Transform::from_xyz(place as f32 * 2.0, 0.0, 0.0))
+        .map(|place| game.spawn((mesh.clone(), coarse(), place)))
+        .collect();
+    let mut counts = vec![0];
+    game.run_until(|game| {
+        let is_ready = |&&body: &&Entity| game.status(body) == SoftBodyStatus::Ready;
+        counts.push(bodies.iter().filter(is_ready).count());
+        counts.last() == Some(&bodies.len())
+    });
+    counts.dedup();
+    assert_eq!(counts, [0, 64, 128, 150]);
+    game.play(0.1);
+    for (place, &body) in bodies.iter().enumerate() {
+        assert_eq!(*game.get::<MotionState>(body), MotionState::Loose);
+        assert_near(game.position(body), Vec3::X * 2.0 * place as f32, 1e-3);
+    }
+}
