@@ -11,6 +11,8 @@ use crate::{
 const CANDIDATE_SPACING: f32 = 1.0 / 80.0;
 /// A tip that stands out by less than this share of the body gets no point of its own.
 const TIP_TOLERANCE: f32 = 5e-4;
+/// A point that is farther than this share of the nodes' spacing from every corner of its triangle does not feel the flesh beneath it.
+const BRIDGED: f32 = 0.75;
 const MAX_TIPS: usize = 10;
 const DIRECTIONS: usize = 90;
 
@@ -27,6 +29,8 @@ enum Material {
     Drawn(SurfacePoint),
     /// A node of a shell that is finer than its drawn surface, which would let it sag through things.
     Node(u32),
+    /// The flesh under a large triangle, which moves as this sample's surroundings do.
+    Flesh(u32),
 }
 
 impl HullPoint {
@@ -34,7 +38,32 @@ impl HullPoint {
         match self.material {
             Material::Drawn(point) => point.shares.max_element() == 1.0,
             Material::Node(_) => true,
+            Material::Flesh(_) => false,
         }
+    }
+
+    /// The flesh at the same place, if it lies in a triangle that is too large to follow that. Such a
+    /// triangle rests only on its corners, and the body would sink through the ground between them.
+    fn flesh(self, body: &PreparedBody) -> Option<Self> {
+        let (Material::Drawn(point), None) = (self.material, body.shell()) else {
+            return None;
+        };
+        let in_model = self.position + body.center_of_mass();
+        let corners = body.surface.triangles()[point.triangle as usize];
+        let is_near = |vertex: u32| {
+            body.surface.positions()[vertex as usize].distance(in_model)
+                < BRIDGED * body.deformer.resolution
+        };
+        if corners.into_iter().any(is_near) || body.deformer.samples.is_empty() {
+            return None;
+        }
+        let samples = body.deformer.samples.iter();
+        let nearest =
+            index_of_greatest(samples.map(|s| -s.position.distance_squared(self.position)));
+        Some(Self {
+            material: Material::Flesh(nearest as u32),
+            ..self
+        })
     }
 
     /// Its influences over all control vectors. One may come more than once.
@@ -42,6 +71,10 @@ impl HullPoint {
         match self.material {
             Material::Drawn(point) => body.controls_at(point).collect(),
             Material::Node(node) => (body.deformer.nodes[node as usize])
+                .controls(first_normal(body.node_count()))
+                .collect(),
+            Material::Flesh(sample) => (body.deformer.samples[sample as usize])
+                .shifted_to(self.position)
                 .controls(first_normal(body.node_count()))
                 .collect(),
         }
@@ -117,6 +150,13 @@ pub(super) fn choose(body: &PreparedBody, patch_count: usize) -> Chosen {
                 patches[other].note(point.position);
             }
         }
+    }
+    // Half stay on the triangle, so that what is drawn is kept out too.
+    for point in patches
+        .iter_mut()
+        .flat_map(|patch| patch.chosen.iter_mut().step_by(2))
+    {
+        *point = point.flesh(body).unwrap_or(*point);
     }
     Chosen {
         spacing: patches

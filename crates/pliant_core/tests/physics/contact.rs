@@ -41,6 +41,25 @@ fn a_dropped_body_lands_on_its_surface_and_the_floor_bears_its_weight() {
 }
 
 #[test]
+fn a_cube_of_twelve_triangles_lands_and_stands_as_a_fine_one_does() {
+    let heights = |surface: Surface| {
+        let mut settings = BodySettings::default();
+        settings.material.damping_ratio = 0.3;
+        let mut world = World::with_floor();
+        world.add(&Subject::new(surface, &settings), at([0.0, 1.0, 0.0]));
+        let heights = world.watch(2.0, |world| world.center(0).y);
+        let least = heights.iter().copied().fold(f32::MAX, f32::min);
+        [least, heights[heights.len() - 1]]
+    };
+    let block = block_surface(IVec3::ONE, 1.0, |_| true);
+    let centered = (block.positions().iter()).map(|position| position - block.bounds().center());
+    let coarse = Surface::new(centered.collect(), block.triangles().to_vec()).unwrap();
+    for (coarse, fine) in heights(coarse).into_iter().zip(heights(cuboid(Vec3::ONE))) {
+        assert_at_most((coarse - fine).abs(), 0.02);
+    }
+}
+
+#[test]
 fn every_corner_of_a_coarse_mesh_is_kept_out_even_one_that_starts_buried() {
     let [outer, inner] = [1.0, 0.9].map(|side| block_surface(IVec3::ONE, side, |_| true));
     let inner_positions = inner.positions().iter().map(|position| position + 0.05);
