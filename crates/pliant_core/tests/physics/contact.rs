@@ -60,6 +60,16 @@ fn a_cube_of_twelve_triangles_lands_and_stands_as_a_fine_one_does() {
 }
 
 #[test]
+fn colliders_that_share_an_id_are_both_solid() {
+    let mut world = World::with_floor();
+    world.put_box([3.0, 0.4, 3.0], [0.0, 0.2, 0.0]);
+    world.colliders[1].id = world.colliders[0].id;
+    world.add(slab(), at([0.0, 0.7, 0.0]));
+    let heights = world.watch(1.0, |world| lowest(&world.points(0)));
+    assert_at_most(greatest(heights.iter().map(|height| 0.4 - height)), 0.005);
+}
+
+#[test]
 fn every_corner_of_a_coarse_mesh_is_kept_out_even_one_that_starts_buried() {
     let [outer, inner] = [1.0, 0.9].map(|side| block_surface(IVec3::ONE, side, |_| true));
     let inner_positions = inner.positions().iter().map(|position| position + 0.05);

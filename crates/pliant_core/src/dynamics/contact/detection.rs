@@ -90,8 +90,9 @@ pub(crate) fn detect(members: &mut [SimulatedBody], world: &Surroundings, stray:
             .found
             .extend(member.contacts.list.iter().filter(is_old));
         if member.yields && member.hull.is_posed && member.hull.is_news {
-            for collider in world.near(member.id, member.state.frame.center, member.reach()) {
-                search.against(&Rigid::new(member, &collider.during(world.shares)));
+            let near = world.near(member.id, member.state.frame.center, member.reach());
+            for (place, collider) in near.enumerate() {
+                search.against(&Rigid::new(member, &collider.during(world.shares), place));
             }
             match (member.body.material.self_contact, member.body.shell()) {
                 (false, _) => {}

@@ -22,6 +22,8 @@ pub(super) enum Lookout {
 struct Sighting {
     from: Lookout,
     of: Partner,
+    /// Colliders may share an id.
+    place: usize,
     known: LaneSet,
 }
 
@@ -48,14 +50,19 @@ impl Sightings {
         positions: &Block,
         wanted: LaneSet,
     ) -> &BodyProximities {
-        let (of, known) = (solid.partner(), LaneSet::NONE);
-        let place = (self.list.iter()).position(|seen| seen.from == from && seen.of == of);
-        let place = place.unwrap_or_else(|| {
-            self.list.push(Sighting { from, of, known });
+        let (of, place, known) = (solid.partner(), solid.place(), LaneSet::NONE);
+        let is_it = |seen: &Sighting| seen.from == from && seen.place == place && seen.of == of;
+        let index = self.list.iter().position(is_it).unwrap_or_else(|| {
+            self.list.push(Sighting {
+                from,
+                of,
+                place,
+                known,
+            });
             self.proximities.push(BodyProximities::default());
             self.list.len() - 1
         });
-        let (known, found) = (&mut self.list[place].known, &mut self.proximities[place]);
+        let (known, found) = (&mut self.list[index].known, &mut self.proximities[index]);
         let missing = wanted & !*known;
         if !missing.is_empty() {
             solid.probe_each(positions, missing, found);

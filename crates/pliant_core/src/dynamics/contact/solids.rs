@@ -15,6 +15,8 @@ const SHEET_GAP: f32 = 0.002;
 /// Something that a body's points must stay out of. Positions are in the world's axes, from that body's centre.
 pub(super) trait Solid {
     fn partner(&self) -> Partner;
+    /// Among the colliders that are near, or the members of the island.
+    fn place(&self) -> usize;
     fn friction(&self) -> f32;
     fn probe(&self, position: Vec3) -> Proximity;
     /// The balls that may come within `margin` of it, as far as that is quick to tell.
@@ -39,6 +41,7 @@ pub(super) trait Solid {
 
 pub(super) struct Rigid<'a> {
     collider: &'a Collider,
+    place: usize,
     /// The body's centre, from the collider's origin.
     offset: Vec3,
     to_world: Mat3,
@@ -47,7 +50,7 @@ pub(super) struct Rigid<'a> {
 }
 
 impl<'a> Rigid<'a> {
-    pub fn new(member: &SimulatedBody, collider: &'a Collider) -> Self {
+    pub fn new(member: &SimulatedBody, collider: &'a Collider, place: usize) -> Self {
         // Anything thinner than the gaps between the hull's points would slip between them.
         let too_thin = member.body.hull().spacing - collider.shape.girth();
         let gap = SHEET_GAP * member.body.size();
@@ -58,6 +61,7 @@ impl<'a> Rigid<'a> {
         };
         Self {
             collider,
+            place,
             offset: (member.state.frame.center - collider.from.translation.as_dvec3()).as_vec3(),
             to_world: Mat3::from_quat(collider.from.rotation),
             swing: collider.swing(),
@@ -69,6 +73,10 @@ impl<'a> Rigid<'a> {
 impl Solid for Rigid<'_> {
     fn partner(&self) -> Partner {
         Partner::Collider(self.collider.id)
+    }
+
+    fn place(&self) -> usize {
+        self.place
     }
 
     fn friction(&self) -> f32 {
@@ -136,6 +144,10 @@ pub(super) struct Soft<'a> {
 impl Solid for Soft<'_> {
     fn partner(&self) -> Partner {
         Partner::Body(self.other.id)
+    }
+
+    fn place(&self) -> usize {
+        self.place
     }
 
     fn friction(&self) -> f32 {
