@@ -223,7 +223,8 @@ fn removing_the_body_during_its_task_frees_the_transform() {
 #[test]
 fn a_loose_crowd_starts_over_several_frames_and_none_is_ready_before_it_has() {
     let mut game = Game::weightless();
-    let mesh = game.add_mesh(block(Vec3::splat(0.5)));
+    // So small that none waits for a copy of it.
+    let mesh = game.add_mesh(Cuboid::from_length(0.5).into());
     let bodies: Vec<_> = (0..150)
         .map(|place| Transform::from_xyz(place as f32 * 2.0, 0.0, 0.0))
         .map(|place| game.spawn((mesh.clone(), coarse(), place)))
