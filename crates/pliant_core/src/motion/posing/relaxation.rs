@@ -18,9 +18,10 @@ pub(super) const ROUGH: Stopping = Stopping {
     relative_fall: 1e-2,
     negligible_cost: 1e-11,
 };
+/// A twisted bar buckles along a valley that is all but level, so this goes on almost to rounding.
 pub(super) const EXACT: Stopping = Stopping {
     max_iterations: 600,
-    relative_fall: 2e-5,
+    relative_fall: 5e-7,
     negligible_cost: 1e-12,
 };
 

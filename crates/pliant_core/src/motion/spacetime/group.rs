@@ -15,6 +15,8 @@ use crate::{
 
 /// Contacts and frames go stale as the motion changes, so a round is kept short.
 const ITERATIONS: usize = 40;
+/// With no contacts it may be longer. Turning a body is a long, shallow valley, in which short rounds stop early.
+const ITERATIONS_ALONE: usize = 120;
 /// Bodies that have been routed only have to settle, and start as if this many rounds were behind them.
 const ROUTED_ITERATIONS: usize = 12;
 const ROUTING_ROUNDS: u32 = 10;
@@ -91,14 +93,12 @@ impl Group {
         let mut problem = Problem::new(&members, &self.contacts);
         let is_routed =
             !self.contacts.is_empty() && members.iter().all(|(_, draft)| draft.is_routed());
-        let stopping = stopping(
-            &members,
-            if is_routed {
-                ROUTED_ITERATIONS
-            } else {
-                ITERATIONS
-            },
-        );
+        let iterations = match (self.contacts.is_empty(), is_routed) {
+            (true, _) => ITERATIONS_ALONE,
+            (false, true) => ROUTED_ITERATIONS,
+            (false, false) => ITERATIONS,
+        };
+        let stopping = stopping(&members, iterations);
         let mut minimum = minimize(
             problem.block_count(),
             stopping,
